@@ -1,0 +1,13 @@
+/*
+ * entropy.h
+ *	  Generators for callers that give no seed.
+ */
+#ifndef SUPPORT_ENTROPY_H
+#define SUPPORT_ENTROPY_H
+
+#include "sampler/rng.h"
+
+/* Starts rng on a sequence that no other call, in any process, shares. */
+extern void rng_seed_unpredictably(Rng *rng);
+
+#endif

@@ -1,0 +1,95 @@
+# shellcheck shell=bash
+# Finding what is missing, and installing it on Debian and Ubuntu.
+
+missing_packages=()
+
+# need PACKAGE [PROBE...]: notes a Debian package as missing unless the probe
+# succeeds.  The default probe looks for a command of the package's name.
+need() {
+	local package=$1
+	shift
+	(($#)) || set -- have "$package"
+	if ! "$@" >/dev/null 2>&1 &&
+		[[ " ${missing_packages[*]} " != *" $package "* ]]; then
+		missing_packages+=("$package")
+	fi
+}
+
+has_header() {
+	"${CC:-gcc}" -E -include "$1" -x c /dev/null
+}
+
+has_package() {
+	[[ $(dpkg-query -W -f '${db:Status-Status}' "$1") == installed ]]
+}
+
+# has_postgres_file --bindir postgres
+has_postgres_file() {
+	[[ -e $("${PG_CONFIG:-pg_config}" "$1")/$2 ]]
+}
+
+postgres_major() {
+	"${PG_CONFIG:-pg_config}" --version | sed -E 's/^[^0-9]*([0-9]+).*/\1/'
+}
+
+need_compiler() {
+	need make
+	need gcc have "${CC:-gcc}"
+	need libc6-dev has_header stdio.h
+}
+
+# A compiler, and a PostgreSQL server with its headers.
+need_postgres() {
+	local major=MAJOR
+	need_compiler
+	if is_root; then
+		need util-linux have setpriv
+	fi
+	if have "${PG_CONFIG:-pg_config}"; then
+		major=$(postgres_major 2>/dev/null) || major=MAJOR
+	elif [[ -n ${PG_CONFIG:-} ]]; then
+		die "PG_CONFIG is $PG_CONFIG, which is not a program"
+	fi
+	if [[ $major != MAJOR ]] && ((major < 15)); then
+		die "PostgreSQL $major is too old; set PG_CONFIG to the pg_config of 15 or later"
+	fi
+	need "postgresql-$major" has_postgres_file --bindir postgres
+	need "postgresql-server-dev-$major" \
+		has_postgres_file --includedir-server postgres.h
+}
+
+# The major that is installed already, or else the distribution's own.
+default_postgres_major() {
+	{
+		compgen -G '/usr/lib/postgresql/*/bin/postgres' ||
+			LC_ALL=C apt-cache depends postgresql | grep 'Depends: postgresql-[0-9]'
+	} | grep -oE '[0-9]+' | sort -n | tail -n 1
+}
+
+install_missing() {
+	local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq
+		-o DPkg::Lock::Timeout=300)
+	local major names=${missing_packages[*]//-MAJOR/}
+
+	[[ -n $names ]] || return 0
+	have apt-get ||
+		die "please install these, or your system's equivalents: $names"
+	if ! is_root; then
+		have sudo || die "please have root install these packages: $names"
+		apt=(sudo "${apt[@]}")
+	fi
+
+	say "Installing what is missing, with apt-get: $names"
+	"${apt[@]}" update || say "Going on with the package lists at hand."
+	if [[ ${missing_packages[*]} == *MAJOR* ]]; then
+		major=$(default_postgres_major) || die "apt-get offers no PostgreSQL"
+		((major >= 15)) ||
+			die "this system offers PostgreSQL $major; get 15 or later from https://apt.postgresql.org"
+		missing_packages=("${missing_packages[@]/MAJOR/$major}")
+	fi
+	quietly "${apt[@]}" install -y --no-install-recommends \
+		"${missing_packages[@]}" </dev/null ||
+		die "could not install ${missing_packages[*]}"
+	missing_packages=()
+	hash -r
+}

@@ -4,6 +4,10 @@
  */
 #include "sampler/rng.h"
 
+#ifdef SAMPLER_COUNT_VARIATES
+uint64_t rng_words_drawn;
+#endif
+
 static uint64_t
 splitmix64(uint64_t *counter)
 {

@@ -8,11 +8,18 @@
 
 #include <stdint.h>
 
+#include "sampler/wide.h"
+
 /* A plain value: a copy replays the same numbers. */
 typedef struct Rng
 {
 	uint64_t state[4];
 } Rng;
+
+/* Tests and benchmarks define this to count every word drawn. */
+#ifdef SAMPLER_COUNT_VARIATES
+extern uint64_t rng_words_drawn;
+#endif
 
 /* Each (seed, stream) pair starts a sequence unrelated to any other pair's. */
 extern void rng_seed(Rng *rng, uint64_t seed, uint64_t stream);
@@ -33,6 +40,9 @@ rng_next(Rng *rng)
 	uint64_t result = rotate_left(s[0] + s[3], 23) + s[0];
 	uint64_t shifted = s[1] << 17;
 
+#ifdef SAMPLER_COUNT_VARIATES
+	rng_words_drawn++;
+#endif
 	s[2] ^= s[0];
 	s[3] ^= s[1];
 	s[1] ^= s[2];
@@ -40,6 +50,61 @@ rng_next(Rng *rng)
 	s[2] ^= shifted;
 	s[3] = rotate_left(s[3], 45);
 	return result;
+}
+
+/* Uniform on [0, bound), for bound >= 1 (Lemire 2019). */
+static inline uint64_t
+rng_below(Rng *rng, uint64_t bound)
+{
+	Wide product = wide_multiply(rng_next(rng), bound);
+
+	/* Without the redraw, 2^64 mod bound results would have an extra word. */
+	if (product.low < bound)
+	{
+		uint64_t surplus = -bound % bound;
+
+		while (product.low < surplus)
+			product = wide_multiply(rng_next(rng), bound);
+	}
+	return product.high;
+}
+
+/* Uniform on [0, last], which may be all 2^64 values. */
+static inline uint64_t
+rng_at_most(Rng *rng, uint64_t last)
+{
+	return last == UINT64_MAX ? rng_next(rng) : rng_below(rng, last + 1);
+}
+
+/* The middle of one of 2^52 equal parts of (0, 1), chosen by the top bits. */
+static inline double
+open_unit_from_word(uint64_t word)
+{
+	return (double) (int64_t) ((word >> 11) | 1) * 0x1p-53;
+}
+
+/* Uniform, and never 0 or 1. */
+static inline double
+rng_open_unit(Rng *rng)
+{
+	return open_unit_from_word(rng_next(rng));
+}
+
+#define ZIGGURAT_LAYERS 256
+
+/* These two serve rng_exponential; see ziggurat.c. */
+extern const double ziggurat_width[ZIGGURAT_LAYERS + 1];
+extern double ziggurat_overhang(Rng *rng, unsigned layer, double x);
+
+/* Exponential with mean 1, and never 0. */
+static inline double
+rng_exponential(Rng *rng)
+{
+	uint64_t word = rng_next(rng);
+	unsigned layer = word % ZIGGURAT_LAYERS;
+	double x = open_unit_from_word(word) * ziggurat_width[layer];
+
+	return x < ziggurat_width[layer + 1] ? x : ziggurat_overhang(rng, layer, x);
 }
 
 #endif

@@ -1,0 +1,27 @@
+/*
+ * falling_ratio.h
+ *	  The product in every one of Vitter's skip distributions.
+ */
+#ifndef SAMPLER_FALLING_RATIO_H
+#define SAMPLER_FALLING_RATIO_H
+
+#include <stdint.h>
+
+/*
+ * The probability that a picks among N records all miss b given ones, for
+ * a + b <= N: the product of (N - b - i) / (N - i) over i < a.  It is
+ * symmetric in a and b, so it takes min(a, b) steps.
+ */
+static inline double
+falling_ratio(double N, double a, double b)
+{
+	int64_t steps = (int64_t) (a < b ? a : b);
+	double others = N - (a < b ? b : a);
+	double product = 1;
+
+	for (int64_t i = 0; i < steps; i++)
+		product *= (others - (double) i) / (N - (double) i);
+	return product;
+}
+
+#endif

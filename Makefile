@@ -2,10 +2,15 @@ EXTENSION = vitter_tsm
 MODULE_big = vitter_tsm
 PGFILEDESC = "vitter_tsm - exact uniform random samples"
 
-SOURCES = vitter_tsm.c \
-	$(sort $(wildcard sampler/*.c support/*.c scan/*.c functions/*.c))
+# Wildcards that also work from another directory: make -f /path/to/Makefile
+checkout := $(dir $(firstword $(MAKEFILE_LIST)))
+files = $(sort $(patsubst $(checkout)%,%,$(wildcard $(addprefix $(checkout),$(1)))))
+names = $(basename $(notdir $(call files,$(1))))
+
+PARTS = sampler support scan functions
+SOURCES = vitter_tsm.c $(call files,$(PARTS:=/*.c))
 OBJS = $(SOURCES:.c=.o)
-DATA = $(wildcard vitter_tsm--*.sql)
+DATA = $(call files,vitter_tsm--*.sql)
 SHLIB_LINK = -lm
 
 # A fused multiply-add rounds differently, so a seed's sample would depend on
@@ -18,12 +23,29 @@ PG_CPPFLAGS = -D'PGDLLEXPORT=__attribute__((visibility("default")))'
 override with_llvm = no
 
 # "setup" creates the extension and the helpers that the other tests share.
-REGRESS = setup \
-	$(filter-out setup,$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
-ISOLATION = $(sort $(basename $(notdir $(wildcard specs/*.spec))))
+REGRESS = setup $(filter-out setup,$(call names,sql/*.sql))
+ISOLATION = $(call names,specs/*.spec)
+
+# The control file holds the version.  PGXN wants it in three parts.
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(checkout)vitter_tsm.control)
+DISTVERSION = $(EXTVERSION)$(if $(word 3,$(subst ., ,$(EXTVERSION))),,.0)
+DIST = vitter_tsm-$(DISTVERSION)
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-$(OBJS): $(wildcard sampler/*.h support/*.h scan/*.h functions/*.h)
+$(OBJS): $(call files,$(PARTS:=/*.h)) | object-directories
+
+object-directories:
+	@mkdir -p $(PARTS)
+
+META.json: META.json.in vitter_tsm.control
+	sed 's/@VERSION@/$(DISTVERSION)/' $< >$@
+
+# The PGXN archive of the last commit.
+dist: META.json
+	git -C $(checkout) archive --format=zip --prefix=$(DIST)/ \
+		--add-file="$(CURDIR)/META.json" --output="$(CURDIR)/$(DIST).zip" HEAD
+
+.PHONY: dist object-directories

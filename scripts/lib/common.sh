@@ -2,11 +2,16 @@
 # What every script starts with: strict mode, messages, and a scratch directory
 # that goes away however the script ends.
 
+if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] < 404)); then
+	echo "${0##*/}: please install bash 4.4 or later" >&2
+	exit 2
+fi
 set -euo pipefail
 
 checkout=$(CDPATH='' cd -- "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 cores=$(getconf _NPROCESSORS_ONLN)
 exit_actions=()
+scratch=
 
 say() {
 	printf '%s\n' "$*" >&2
@@ -84,7 +89,6 @@ make_scratch() {
 remove_scratch() {
 	rm -rf "$scratch"
 }
-scratch=
 
 # Copies the checkout as it stands, less its history and what builds have left.
 copy_checkout() {

@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # Finding what is missing, and installing it on Debian and Ubuntu.
 
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
 missing_packages=()
 
 # need PACKAGE [PROBE...]: notes a Debian package as missing unless the probe
@@ -32,6 +35,13 @@ postgres_major() {
 	"${PG_CONFIG:-pg_config}" --version | sed -E 's/^[^0-9]*([0-9]+).*/\1/'
 }
 
+# Makes PG_CONFIG an absolute path, which survives changes of PATH and directory.
+pin_pg_config() {
+	PG_CONFIG=$(command -v "${PG_CONFIG:-pg_config}")
+	[[ $PG_CONFIG == /* ]] || PG_CONFIG=$PWD/$PG_CONFIG
+	export PG_CONFIG
+}
+
 need_compiler() {
 	need make
 	need gcc have "${CC:-gcc}"
@@ -56,6 +66,41 @@ need_postgres() {
 	need "postgresql-$major" has_postgres_file --bindir postgres
 	need "postgresql-server-dev-$major" \
 		has_postgres_file --includedir-server postgres.h
+}
+
+need_sampler_test_tools() {
+	need_compiler
+	need libcmocka-dev has_header cmocka.h
+	need libgsl-dev has_header gsl/gsl_cdf.h
+}
+
+need_tap_tools() {
+	need perl have prove
+	need libipc-run-perl perl -MIPC::Run -e 1
+	need python3-django /usr/bin/python3 -c 'import django'
+	need python3-psycopg2 /usr/bin/python3 -c 'import psycopg2'
+}
+
+need_linters() {
+	need_postgres
+	need_sampler_test_tools
+	need clang
+	need clang-format
+	need clang-tidy
+	need shellcheck
+	need flake8 flake8 --version
+	need mypy mypy --version
+	need libperl-critic-perl have perlcritic
+}
+
+need_packaging_tools() {
+	need_postgres
+	need git
+	need unzip
+	need perl have prove
+	need build-essential has_package build-essential
+	need debhelper have dh
+	need postgresql-server-dev-all have dh_pgxs_test
 }
 
 # The major that is installed already, or else the distribution's own.

@@ -6,6 +6,9 @@
 #   install/   the installation, under its original paths
 #   server/    the data directory, the socket and the log
 
+# shellcheck source=scripts/lib/packages.sh
+source "$(dirname "${BASH_SOURCE[0]}")/packages.sh"
+
 # PostgreSQL finds its files relative to its programs, so a copy that keeps the
 # directories' relative places works without root and without a rebuild.
 copy_installation() {
@@ -21,8 +24,8 @@ copy_installation() {
 	for program in "$bindir"/{postgres,initdb,psql,pgbench,createdb,dropdb,vacuumdb,pg_*}; do
 		[[ ! -e $program ]] || cp -L "$program" "$root$bindir"
 	done
-	cp -RP "$pkglibdir/." "$root$pkglibdir"
-	cp -RP "$sharedir/." "$root$sharedir"
+	cp -RP "$pkglibdir/." "$root$pkglibdir" || return
+	cp -RP "$sharedir/." "$root$sharedir" || return
 	chmod -R u+w,go+rX "$root"
 
 	# An installed release must never stand in for the code under test.
@@ -30,8 +33,10 @@ copy_installation() {
 		"$root$sharedir"/extension/vitter_tsm*
 
 	private_bindir=$root$bindir
+	# shellcheck disable=SC2034 # for the test drivers
 	private_pgxs=$root$pkglibdir/pgxs
 	[[ ! -d $root$libdir ]] || libdir=$root$libdir
+	at_exit stop_servers
 	export PATH=$private_bindir:$PATH
 	export LD_LIBRARY_PATH=$libdir${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 }
@@ -39,16 +44,11 @@ copy_installation() {
 # Builds the extension and installs it in a private installation, whose
 # programs then lead PATH.  Honours PG_CONFIG, CC and PGXS's COPT.
 install_privately() {
-	PG_CONFIG=$(command -v "${PG_CONFIG:-pg_config}")
-	[[ $PG_CONFIG == /* ]] || PG_CONFIG=$PWD/$PG_CONFIG
-	export PG_CONFIG
-	at_exit stop_servers
-	copy_checkout "$scratch/source"
-	copy_installation
-	make_in "$scratch/source" install DESTDIR="$scratch/install" \
-		PG_CONFIG="$PG_CONFIG" ${CC:+"CC=$CC"} >&2 ||
-		return
-	chmod -R go+rX "$scratch/install"
+	pin_pg_config
+	copy_checkout "$scratch/source" && copy_installation &&
+		make_in "$scratch/source" install DESTDIR="$scratch/install" \
+			PG_CONFIG="$PG_CONFIG" ${CC:+"CC=$CC"} >&2 &&
+		chmod -R go+rX "$scratch/install"
 }
 
 # Nothing in the caller's environment may lead a client to a real cluster.

@@ -1,23 +1,14 @@
 # shellcheck shell=bash
-# Running each kind of test, and keeping the score.  A test passes only when its
-# runner says so: whatever crashed, or was never reached, has failed.
+# Running each kind of test.  A test passes only when its runner says so:
+# whatever crashed, or was never reached, has failed.
 
-passed=0
-failures=()
+# shellcheck source=scripts/lib/server.sh
+source "$(dirname "${BASH_SOURCE[0]}")/server.sh"
 
-record_failure() {
-	failures+=("$1")
-}
+# shellcheck source=scripts/lib/score.sh
+source "$(dirname "${BASH_SOURCE[0]}")/score.sh"
 
-report() {
-	local failure
-	echo
-	for failure in "${failures[@]}"; do
-		echo "FAILED: $failure"
-	done
-	echo "$passed passed, ${#failures[@]} failed"
-	((passed > 0 && ${#failures[@]} == 0))
-}
+output=${TEST_OUTPUT:-$checkout}
 
 # Copies files from the scratch copy of the checkout to where a person looks.
 keep() {
@@ -84,9 +75,12 @@ run_driver() {
 }
 
 run_regress() {
+	local name names=(setup)
 	echo "== regress"
-	[[ $1 == setup ]] || set -- setup "$@"
-	run_driver regress/pg_regress . "$@"
+	for name; do
+		[[ " ${names[*]} " == *" $name "* ]] || names+=("$name")
+	done
+	run_driver regress/pg_regress . "${names[@]}"
 }
 
 run_isolation() {

@@ -17,4 +17,46 @@
 
 /* Planning and scanning */
 
+#if PG_VERSION_NUM >= 170000
+#define HAVE_READ_STREAMS
+#include "storage/read_stream.h"
+
+/* random() has overloads, and old_snapshot_threshold is gone. */
+#define F_RANDOM F_RANDOM_
+#define TestForOldSnapshot(snapshot, relation, page) ((void) 0)
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#include "commands/explain_format.h"
+
+#define open_range_table_relation(estate, rti)                                 \
+	ExecGetRangeTableRelation(estate, rti, false)
+#else
+#define open_range_table_relation ExecGetRangeTableRelation
+#endif
+
+/*
+ * A custom scan says what kind of slot it scans into when its state is made.
+ * On 15 it can only replace a virtual slot afterwards, and must then compile
+ * its expressions again, which were specialized for that slot.
+ */
+#if PG_VERSION_NUM >= 160000
+#define request_heap_scan_slot(css) ((css)->slotOps = &TTSOpsBufferHeapTuple)
+#define adopt_heap_scan_slot(css) ((void) 0)
+#else
+#define request_heap_scan_slot(css) ((void) 0)
+#define adopt_heap_scan_slot(css)                                              \
+	do                                                                         \
+	{                                                                          \
+		ScanState *scan_ = &(css)->ss;                                         \
+                                                                               \
+		ExecInitScanTupleSlot(scan_->ps.state, scan_,                          \
+							  RelationGetDescr(scan_->ss_currentRelation),     \
+							  &TTSOpsBufferHeapTuple);                         \
+		scan_->ps.subPlan = NIL;                                               \
+		ExecAssignScanProjectionInfo(scan_);                                   \
+		scan_->ps.qual = ExecInitQual(scan_->ps.plan->qual, &scan_->ps);       \
+	} while (0)
+#endif
+
 #endif

@@ -5,6 +5,15 @@
 -- TABLESAMPLE VITTER
 --
 
+-- Restricted to the leader, where the scans of a tree share one sample.
+CREATE FUNCTION vitter(internal)
+RETURNS tsm_handler
+AS 'MODULE_PATHNAME', 'vitter_handler'
+LANGUAGE C STRICT PARALLEL RESTRICTED;
+
+COMMENT ON FUNCTION vitter(internal) IS
+'TABLESAMPLE method: exactly n rows, every subset equally likely';
+
 --
 -- Reservoirs
 --

@@ -1,9 +1,159 @@
 /*
  * vitter_tsm.c
- *	  Module entry.
+ *	  Module entry, and the TABLESAMPLE method VITTER(n).
+ *
+ * Wanted: exactly min(n, N) of the N rows that the snapshot sees, every subset
+ * equally likely, without reading the table.  N is unknown and rows are spread
+ * unevenly, so the sample is drawn from the slots that rows could occupy (see
+ * scan/slot_space.h): by probing random slots when n is small beside the
+ * table, and otherwise by counting the rows first.  Either way the addresses
+ * are settled before the first row is returned, and the callbacks here only
+ * hand them to the executor in physical order.
+ *
+ * For a table with children the sample is one of the whole tree, and each scan
+ * returns its own table's share.
+ *
+ * What cannot be promised is n rows after WHERE or a row security policy: SQL
+ * applies those to the sample.
  */
 #include "postgres.h"
 
+#include "access/tsmapi.h"
+#include "catalog/pg_type_d.h"
 #include "fmgr.h"
+#include "utils/rel.h"
+
+#include "scan/population.h"
+#include "scan/sample_planner.h"
 
 PG_MODULE_MAGIC;
+
+PGDLLEXPORT void _PG_init(void);
+
+PG_FUNCTION_INFO_V1(vitter_handler);
+
+/* From one row in this many, checking whole pages beats checking each row. */
+#define PAGE_MODE_DENSITY 4
+
+typedef struct VitterScan
+{
+	Population *population;
+	int heap; /* which of the population's heaps this scan reads */
+
+	uint64 n;
+	uint64 seed;
+	uint64 share; /* rows that this scan is to return */
+	ShareCursor cursor;
+
+	/* The next row; block is invalid after the last. */
+	BlockNumber block;
+	OffsetNumber offset;
+} VitterScan;
+
+static void
+advance(VitterScan *scan)
+{
+	const Draw *draw;
+	uint64 slot;
+
+	if (scan->cursor.remaining == 0)
+	{
+		scan->block = InvalidBlockNumber;
+		return;
+	}
+	draw = population_draw(scan->population, scan->n, scan->seed);
+	slot = share_cursor_next(&scan->cursor, draw);
+	scan->block = slot_block(&scan->population->space->heaps[scan->heap], slot);
+	scan->offset = slot_offset(slot);
+}
+
+static void
+vitter_init(SampleScanState *node, int eflags)
+{
+	VitterScan *scan = palloc0(sizeof(VitterScan));
+
+	scan->population = population_join(node, &scan->heap);
+	node->tsm_state = scan;
+}
+
+/* Called again for each rescan, perhaps with other arguments. */
+static void
+vitter_begin(SampleScanState *node, Datum *params, int nparams, uint32 seed)
+{
+	VitterScan *scan = node->tsm_state;
+	Population *population = scan->population;
+	int64 n = DatumGetInt64(params[0]);
+	const Draw *draw;
+	const HeapShare *share;
+
+	if (n < 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_TABLESAMPLE_ARGUMENT),
+				errmsg("sample size must not be negative"));
+
+	scan->n = n;
+	scan->seed = population->repeatable ? seed : population->own_seed;
+	draw = population_draw(population, scan->n, scan->seed);
+	share = &draw->shares[scan->heap];
+	scan->share = share->n;
+	share_cursor_init(&scan->cursor, share);
+	advance(scan);
+
+	node->use_bulkread = slot_space_reads_in_bulk(population->space);
+	node->use_pagemode =
+		draw->counted && share->n * PAGE_MODE_DENSITY >= share->candidates;
+}
+
+static BlockNumber
+vitter_next_block(SampleScanState *node, BlockNumber nblocks)
+{
+	VitterScan *scan = node->tsm_state;
+
+	/* The executor would pass over a row that it cannot see, in silence. */
+	if (scan->block == InvalidBlockNumber &&
+		(uint64) node->donetuples != scan->share)
+		elog(ERROR, "a sampled row of \"%s\" is no longer visible",
+			 RelationGetRelationName(node->ss.ss_currentRelation));
+	return scan->block;
+}
+
+static OffsetNumber
+vitter_next_tuple(SampleScanState *node, BlockNumber block,
+				  OffsetNumber last_offset)
+{
+	VitterScan *scan = node->tsm_state;
+	OffsetNumber offset = scan->offset;
+
+	if (scan->block != block)
+		return InvalidOffsetNumber;
+	advance(scan);
+	return offset <= last_offset ? offset : InvalidOffsetNumber;
+}
+
+static void
+vitter_end(SampleScanState *node)
+{
+	population_leave(((VitterScan *) node->tsm_state)->population);
+}
+
+Datum
+vitter_handler(PG_FUNCTION_ARGS)
+{
+	TsmRoutine *routine = makeNode(TsmRoutine);
+
+	routine->parameterTypes = list_make1_oid(INT8OID);
+	routine->repeatable_across_queries = true;
+	routine->repeatable_across_scans = true;
+	routine->SampleScanGetSampleSize = estimate_sample_size;
+	routine->InitSampleScan = vitter_init;
+	routine->BeginSampleScan = vitter_begin;
+	routine->NextSampleBlock = vitter_next_block;
+	routine->NextSampleTuple = vitter_next_tuple;
+	routine->EndSampleScan = vitter_end;
+	PG_RETURN_POINTER(routine);
+}
+
+void
+_PG_init(void)
+{
+	install_sample_planner();
+}

@@ -21,9 +21,11 @@
 #include "access/tsmapi.h"
 #include "catalog/pg_type_d.h"
 #include "fmgr.h"
+#include "utils/guc.h"
 #include "utils/rel.h"
 
 #include "scan/population.h"
+#include "scan/random_order.h"
 #include "scan/sample_planner.h"
 
 PG_MODULE_MAGIC;
@@ -156,4 +158,6 @@ void
 _PG_init(void)
 {
 	install_sample_planner();
+	install_random_order();
+	MarkGUCPrefixReserved("vitter_tsm");
 }

@@ -1,0 +1,254 @@
+/*
+ * row_shuffle.c
+ *	  The rows that match a filter, in random order, for as long as asked.
+ *
+ * First the visible rows are visited in random order, and the matches among
+ * them returned.  If matches prove rare, or the shuffle would outgrow
+ * work_mem, one sequential pass finds those that are left, and they are sorted
+ * by random keys.  Whatever was visited before the change, the matches that
+ * were not are still equally likely to come in any order; so the whole is a
+ * uniform permutation, as ORDER BY random() gives.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_operator_d.h"
+#include "catalog/pg_type_d.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+#include "utils/tuplesort.h"
+
+#include "scan/heap_rows.h"
+#include "scan/row_shuffle.h"
+#include "scan/slot_shuffle.h"
+
+#define INITIAL_RETURNED 64
+
+/* The columns of the sort. */
+#define KEY_COLUMN 1
+#define SLOT_COLUMN 2
+
+struct RowShuffle
+{
+	MemoryContext context;
+	List *sources;
+	SlotSpace *space;
+	Rng rng;
+	int64 bound;
+	ShuffleCounts *counts;
+	HeapRows *pinning; /* the source of the latest row */
+
+	SlotShuffle slots;
+	int next_hit;
+
+	/* Matches found by probing, which the pass must not return again. */
+	uint64 *returned;
+	Size nreturned;
+	Size returned_capacity;
+
+	/* The other matches, once the pass has run. */
+	Tuplesortstate *rest;
+	TupleTableSlot *sorted;
+};
+
+RowShuffle *
+row_shuffle_begin(List *sources, SlotSpace *space, Rng rng, int64 bound,
+				  ShuffleCounts *counts)
+{
+	MemoryContext context = AllocSetContextCreate(
+		CurrentMemoryContext, "random order", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	RowShuffle *shuffle = palloc0(sizeof(RowShuffle));
+
+	shuffle->context = context;
+	shuffle->sources = sources;
+	shuffle->space = space;
+	shuffle->rng = rng;
+	shuffle->bound = bound;
+	shuffle->counts = counts;
+	slot_shuffle_init(&shuffle->slots, space);
+	shuffle->returned_capacity = INITIAL_RETURNED;
+	shuffle->returned = palloc(INITIAL_RETURNED * sizeof(uint64));
+
+	MemoryContextSwitchTo(caller);
+	return shuffle;
+}
+
+/* A pin left on each of many partitions could exhaust the buffer pool. */
+static void
+switch_source(RowShuffle *shuffle, HeapRows *source)
+{
+	if (shuffle->pinning && shuffle->pinning != source)
+		heap_rows_release(shuffle->pinning);
+	shuffle->pinning = source;
+}
+
+static TupleTableSlot *
+fetch_slot(RowShuffle *shuffle, uint64 slot, bool known_to_match)
+{
+	int heap = slot_space_locate(shuffle->space, slot);
+	ItemPointerData address;
+
+	ItemPointerSet(&address, slot_block(&shuffle->space->heaps[heap], slot),
+				   slot_offset(slot));
+	switch_source(shuffle, list_nth(shuffle->sources, heap));
+	return heap_rows_fetch(shuffle->pinning, address, known_to_match);
+}
+
+static void
+note_returned(RowShuffle *shuffle, uint64 slot)
+{
+	if (shuffle->nreturned == shuffle->returned_capacity)
+	{
+		shuffle->returned_capacity *= 2;
+		shuffle->returned = repalloc_huge(
+			shuffle->returned, shuffle->returned_capacity * sizeof(uint64));
+	}
+	shuffle->returned[shuffle->nreturned++] = slot;
+	shuffle->counts->rows_matched++;
+}
+
+static bool
+should_keep_probing(const RowShuffle *shuffle)
+{
+	const SlotShuffle *slots = &shuffle->slots;
+	Size memory = slot_shuffle_peak_bytes(slots) +
+				  2 * shuffle->returned_capacity * sizeof(uint64);
+
+	return memory <= (Size) work_mem * 1024 &&
+		   (double) slots->probes <
+			   probes_worth_making((double) shuffle->space->nblocks,
+								   (double) shuffle->nreturned);
+}
+
+/* Returns NULL when probing has run its course. */
+static TupleTableSlot *
+next_by_probing(RowShuffle *shuffle)
+{
+	SlotShuffle *slots = &shuffle->slots;
+
+	for (;;)
+	{
+		while (shuffle->next_hit < slots->nhits)
+		{
+			uint64 slot = slots->hits[shuffle->next_hit++];
+			TupleTableSlot *row = fetch_slot(shuffle, slot, false);
+
+			if (row)
+			{
+				note_returned(shuffle, slot);
+				return row;
+			}
+		}
+		if (slots->probes == shuffle->space->nslots ||
+			!should_keep_probing(shuffle))
+			return NULL;
+
+		shuffle->counts->slots_probed +=
+			slot_shuffle_advance(slots, &shuffle->rng);
+		shuffle->next_hit = 0;
+	}
+}
+
+static void
+begin_sort(RowShuffle *shuffle)
+{
+	MemoryContext caller = MemoryContextSwitchTo(shuffle->context);
+	TupleDesc columns = CreateTemplateTupleDesc(2);
+	AttrNumber keys[] = {KEY_COLUMN, SLOT_COLUMN};
+	Oid operators[] = {Int8LessOperator, Int8LessOperator};
+	Oid collations[] = {InvalidOid, InvalidOid};
+	bool nulls_first[] = {false, false};
+	int used = (int) (shuffle->returned_capacity * sizeof(uint64) / 1024);
+	int64 wanted = shuffle->bound - (int64) shuffle->nreturned;
+
+	TupleDescInitEntry(columns, KEY_COLUMN, "key", INT8OID, -1, 0);
+	TupleDescInitEntry(columns, SLOT_COLUMN, "slot", INT8OID, -1, 0);
+	shuffle->sorted = MakeSingleTupleTableSlot(columns, &TTSOpsMinimalTuple);
+	shuffle->rest = tuplesort_begin_heap(
+		columns, lengthof(keys), keys, operators, collations, nulls_first,
+		work_mem - used, NULL,
+		wanted > 0 ? TUPLESORT_ALLOWBOUNDED : TUPLESORT_NONE);
+	if (wanted > 0)
+		tuplesort_set_bound(shuffle->rest, wanted);
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+add_to_sort(RowShuffle *shuffle, uint64 slot)
+{
+	TupleTableSlot *entry = ExecClearTuple(shuffle->sorted);
+
+	entry->tts_values[KEY_COLUMN - 1] = UInt64GetDatum(rng_next(&shuffle->rng));
+	entry->tts_values[SLOT_COLUMN - 1] = UInt64GetDatum(slot);
+	memset(entry->tts_isnull, false, 2 * sizeof(bool));
+	tuplesort_puttupleslot(shuffle->rest, ExecStoreVirtualTuple(entry));
+	shuffle->counts->rows_matched++;
+}
+
+static void
+sort_remaining_matches(RowShuffle *shuffle)
+{
+	Size passed = 0; /* of the slots already returned */
+
+	slot_shuffle_free(&shuffle->slots);
+	sort_slots(shuffle->returned, shuffle->nreturned);
+	begin_sort(shuffle);
+	shuffle->counts->sequential_passes++;
+
+	for (int heap = 0; heap < shuffle->space->nheaps; heap++)
+	{
+		ItemPointerData address;
+
+		switch_source(shuffle, list_nth(shuffle->sources, heap));
+		while (heap_rows_next(shuffle->pinning, &address))
+		{
+			uint64 slot = slot_at(&shuffle->space->heaps[heap],
+								  ItemPointerGetBlockNumber(&address),
+								  ItemPointerGetOffsetNumber(&address));
+
+			while (passed < shuffle->nreturned &&
+				   shuffle->returned[passed] < slot)
+				passed++;
+			if (passed == shuffle->nreturned ||
+				shuffle->returned[passed] != slot)
+				add_to_sort(shuffle, slot);
+		}
+	}
+	tuplesort_performsort(shuffle->rest);
+}
+
+TupleTableSlot *
+row_shuffle_next(RowShuffle *shuffle)
+{
+	bool isnull;
+
+	if (!shuffle->rest)
+	{
+		TupleTableSlot *row = next_by_probing(shuffle);
+
+		if (row || shuffle->slots.probes == shuffle->space->nslots)
+			return row;
+		sort_remaining_matches(shuffle);
+	}
+
+	if (!tuplesort_gettupleslot(shuffle->rest, true, false, shuffle->sorted,
+								NULL))
+		return NULL;
+	return fetch_slot(
+		shuffle,
+		DatumGetUInt64(slot_getattr(shuffle->sorted, SLOT_COLUMN, &isnull)),
+		true);
+}
+
+void
+row_shuffle_end(RowShuffle *shuffle)
+{
+	switch_source(shuffle, NULL);
+	if (shuffle->rest)
+	{
+		ExecDropSingleTupleTableSlot(shuffle->sorted);
+		tuplesort_end(shuffle->rest);
+	}
+	MemoryContextDelete(shuffle->context);
+}

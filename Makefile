@@ -14,10 +14,8 @@ DATA = $(call files,vitter_tsm--*.sql)
 SHLIB_LINK = -lm
 
 # A fused multiply-add rounds differently, so a seed's sample would depend on
-# the CPU.  Hidden symbols keep our names apart from other libraries'; that is
-# the default from PostgreSQL 16 on.
-PG_CFLAGS = -ffp-contract=off -fvisibility=hidden
-PG_CPPFLAGS = -D'PGDLLEXPORT=__attribute__((visibility("default")))'
+# the CPU.
+PG_CFLAGS = -ffp-contract=off
 
 # Bitcode would be compiled without those flags, and JIT gains nothing from it.
 override with_llvm = no
@@ -34,6 +32,12 @@ DIST = vitter_tsm-$(DISTVERSION)
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
+
+# Before 16 all extensions' symbols share one name space; calls to our own
+# functions must not reach another library's of the same name.
+ifeq ($(PORTNAME),linux)
+SHLIB_LINK += -Wl,-Bsymbolic
+endif
 
 $(OBJS): $(call files,$(PARTS:=/*.h)) | object-directories
 

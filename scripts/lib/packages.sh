@@ -93,11 +93,15 @@ need_linters() {
 	need libperl-critic-perl have perlcritic
 }
 
+need_archive_tools() {
+	need git
+	need unzip
+	need perl perl -MJSON::PP -e 1
+}
+
 need_packaging_tools() {
 	need_postgres
 	need git
-	need unzip
-	need perl have prove
 	need build-essential has_package build-essential
 	need debhelper have dh
 	need postgresql-server-dev-all have dh_pgxs_test

@@ -61,6 +61,7 @@ forget_connection_settings() {
 
 # start_server [SETTING=VALUE]...: starts a server from the programs on PATH
 # and points the environment at it.  Only the socket's directory guards it.
+# shellcheck disable=SC2120 # the settings are optional
 start_server() {
 	local home=$scratch/server setting value
 
@@ -95,6 +96,12 @@ write_server_ctl() {
 	END
 	chmod 755 "$scratch/bin" "$scratch/bin/server-ctl"
 	export PATH=$scratch/bin:$PATH
+}
+
+# Prints the bare results of each statement or psql command.
+sql() {
+	psql --no-psqlrc --quiet --no-align --tuples-only --set=ON_ERROR_STOP=1 \
+		"${@/#/--command=}"
 }
 
 # Stops every server under $scratch, those of interrupted TAP tests too.

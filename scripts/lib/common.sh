@@ -45,6 +45,9 @@ quietly() {
 
 # Has a function called when the script ends, ahead of those named earlier.
 at_exit() {
+	# A subshell must not clean up for its parent.
+	[[ ${exiting_shell:-} == "$BASHPID" ]] || exit_actions=()
+	exiting_shell=$BASHPID
 	exit_actions=("$1" "${exit_actions[@]}")
 	trap run_exit_actions EXIT
 	# Otherwise bash carries on when a child catches Ctrl-C and exits.

@@ -1,0 +1,82 @@
+/*
+ * reservoir.h
+ *	  The transition state of every reservoir aggregate.
+ */
+#ifndef FUNCTIONS_RESERVOIR_H
+#define FUNCTIONS_RESERVOIR_H
+
+#include "fmgr.h"
+
+#include "functions/kept_values.h"
+#include "functions/streams.h"
+#include "sampler/algorithm_z.h"
+#include "sampler/rng.h"
+#include "sampler/weighted_reservoir.h"
+
+typedef struct Reservoir
+{
+	/* What a skipped row touches comes first, to share a cache line. */
+	int64 n;
+	int64 seed;
+	uint64 seen;	  /* rows that the kept values stand for */
+	uint64 next_kept; /* reservoir_sample skips the rows before this one */
+	bool has_seed;
+	bool takes_arrays; /* each row's value is an array, to be stacked */
+
+	ReservoirKind kind;
+	Rng rng;
+	KeptValues kept;
+	union
+	{
+		AlgorithmZ z;
+		WeightedReservoir weighted;
+	};
+} Reservoir;
+
+/* Checks a sample size argument. */
+extern int64 get_sample_size(NullableDatum n);
+
+/* The aggregate's memory context; an error if fcinfo is a plain call. */
+extern MemoryContext get_aggregate_context(FunctionCallInfo fcinfo);
+
+extern Reservoir *reservoir_start(FunctionCallInfo fcinfo, ReservoirKind kind,
+								  int n_argument);
+extern void report_changed_size(int64 n, NullableDatum other);
+extern void report_changed_seed(void);
+
+/*
+ * The state for a transition function whose arguments are the state, the
+ * value, and from n_argument on the sample size and perhaps a seed.
+ */
+static inline Reservoir *
+reservoir_for_row(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
+{
+	const NullableDatum *n = &fcinfo->args[n_argument];
+	const NullableDatum *seed = n + 1;
+	Reservoir *reservoir;
+
+	if (unlikely(PG_ARGISNULL(0)))
+		return reservoir_start(fcinfo, kind, n_argument);
+
+	reservoir = (Reservoir *) PG_GETARG_POINTER(0);
+	if (unlikely(n->isnull || DatumGetInt64(n->value) != reservoir->n))
+		report_changed_size(reservoir->n, *n);
+	if (PG_NARGS() > n_argument + 1 &&
+		unlikely(seed->isnull
+					 ? reservoir->has_seed
+					 : !reservoir->has_seed ||
+						   DatumGetInt64(seed->value) != reservoir->seed))
+		report_changed_seed();
+	return reservoir;
+}
+
+/*
+ * The state that a combine function adds its second argument to: its first
+ * argument, or else an empty reservoir.  NULL if both arguments are.
+ */
+extern Reservoir *reservoir_for_combine(FunctionCallInfo fcinfo);
+
+/* Counts in a part's rows, and returns the position of the first. */
+extern uint64 reservoir_add_population(Reservoir *reservoir, uint64 population);
+
+#endif

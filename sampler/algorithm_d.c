@@ -9,8 +9,8 @@
  */
 #include "sampler/algorithm_d.h"
 
-#include "sampler/algorithm_a.h"
 #include "sampler/falling_ratio.h"
+#include "sampler/method.h"
 #include "sampler/portable_math.h"
 
 #define NO_EXPONENT (-1.0)
@@ -69,19 +69,27 @@ skip_by_rejection(AlgorithmD *state, Rng *rng)
 uint64_t
 algorithm_d_skip(AlgorithmD *state, Rng *rng)
 {
-	uint64_t skip;
-
-	/* D1 */
-	if (state->N <= ALGORITHM_D_HANDOVER * state->n)
-		state->handed_over = true;
-
-	if (state->handed_over || state->n == 1)
-		skip = algorithm_a_skip(state->n, state->N, UINT64_MAX, rng);
-	else
-		skip = skip_by_rejection(state, rng);
-
-	/* D5 */
-	state->N -= skip + 1;
-	state->n--;
-	return skip;
+	return algorithm_d_step(state, rng, skip_by_rejection);
 }
+
+static void
+start(Sampler *sampler)
+{
+	algorithm_d_init(sampler->state, sampler->n, sampler->N);
+}
+
+static uint64_t
+next_position(Sampler *sampler)
+{
+	return sampler_pick_after(sampler,
+							  algorithm_d_skip(sampler->state, &sampler->rng));
+}
+
+const SampleMethod d_method = {
+	.name = "d",
+	.order = SAMPLE_ASCENDING,
+	.population_bits = EXACT_COUNT_BITS,
+	.state_size = sizeof(AlgorithmD),
+	.start = start,
+	.next = next_position,
+};

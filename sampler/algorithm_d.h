@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 
+#include "sampler/algorithm_a.h"
 #include "sampler/low_bits.h"
 #include "sampler/rng.h"
 
@@ -29,5 +30,27 @@ extern void algorithm_d_init(AlgorithmD *state, uint64_t n, uint64_t N);
 
 /* The records to skip before the next pick.  Call it n times at most. */
 extern uint64_t algorithm_d_skip(AlgorithmD *state, Rng *rng);
+
+/* The steps that do not depend on the envelope. */
+static inline uint64_t
+algorithm_d_step(AlgorithmD *state, Rng *rng,
+				 uint64_t (*skip_by_rejection)(AlgorithmD *, Rng *))
+{
+	uint64_t skip;
+
+	/* D1 */
+	if (state->N <= ALGORITHM_D_HANDOVER * state->n)
+		state->handed_over = true;
+
+	if (state->handed_over || state->n == 1)
+		skip = algorithm_a_skip(state->n, state->N, rng, NULL);
+	else
+		skip = skip_by_rejection(state, rng);
+
+	/* D5 */
+	state->N -= skip + 1;
+	state->n--;
+	return skip;
+}
 
 #endif

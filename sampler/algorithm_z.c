@@ -7,10 +7,11 @@
  */
 #include "sampler/algorithm_z.h"
 
-#include "sampler/algorithm_x.h"
 #include "sampler/falling_ratio.h"
 #include "sampler/low_bits.h"
 #include "sampler/portable_math.h"
+#include "sampler/reservoir_method.h"
+#include "sampler/skip_search.h"
 
 #define NO_EXPONENTIAL (-1.0)
 
@@ -99,10 +100,38 @@ algorithm_z_skip(AlgorithmZ *state, Rng *rng)
 				? state->n * ALGORITHM_Z_THRESHOLD
 				: ALGORITHM_Z_NEVER;
 
-		skip = algorithm_x_skip(state->n, from, threshold - from, rng);
+		skip = search_sequentially(
+			reservoir_skip_law(state->n, from, threshold - from), rng, NULL);
 		if (from + skip < threshold)
 			return advance(state, from, skip);
 		state->seen = threshold;
 	}
 	return advance(state, from, skip + skip_by_rejection(state, rng));
 }
+
+static uint64_t
+next_skip(Sampler *sampler, uint64_t seen, void *state)
+{
+	(void) seen;
+	return algorithm_z_skip(state, &sampler->rng);
+}
+
+static void
+start(Sampler *sampler)
+{
+	AlgorithmZ state;
+
+	algorithm_z_init(&state, sampler->n, sampler->n);
+	reservoir_method_run(sampler, next_skip, &state);
+}
+
+const SampleMethod z_method = {
+	.name = "z",
+	.order = SAMPLE_ASCENDING,
+	.memory = SAMPLE_MEMORY_ARRAY,
+	.population_bits = EXACT_COUNT_BITS,
+	.state_size = sizeof(PositionReservoir),
+	.start = start,
+	.next = reservoir_method_next,
+	.finish = reservoir_method_finish,
+};

@@ -15,7 +15,8 @@
 #include "sampler/rng.h"
 
 /* Up to here a double holds every count of records exactly. */
-#define MAX_EXACT_COUNT (UINT64_C(1) << 53)
+#define EXACT_COUNT_BITS 53
+#define MAX_EXACT_COUNT (UINT64_C(1) << EXACT_COUNT_BITS)
 
 #define TRUSTED_SKIP_BITS 26
 

@@ -33,6 +33,13 @@ extern void position_map_reserve(PositionMap *map, uint64_t count);
 extern uint64_t position_map_exchange(PositionMap *map, uint64_t key,
 									  uint64_t value);
 
+/* For use as a set: adds key, given room, and says whether it was new. */
+static inline int
+position_map_add(PositionMap *map, uint64_t key)
+{
+	return position_map_exchange(map, key, ~key) == key;
+}
+
 /* Maps key to itself again, and returns what it mapped to. */
 extern uint64_t position_map_remove(PositionMap *map, uint64_t key);
 

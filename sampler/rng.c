@@ -5,7 +5,7 @@
 #include "sampler/rng.h"
 
 #ifdef SAMPLER_COUNT_VARIATES
-uint64_t rng_words_drawn;
+int64_t rng_variates_drawn;
 #endif
 
 static uint64_t

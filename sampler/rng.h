@@ -16,9 +16,12 @@ typedef struct Rng
 	uint64_t state[4];
 } Rng;
 
-/* Tests and benchmarks define this to count every word drawn. */
+/* Tests and benchmarks define this to count variates, as the papers do. */
 #ifdef SAMPLER_COUNT_VARIATES
-extern uint64_t rng_words_drawn;
+extern int64_t rng_variates_drawn;
+#define COUNT_VARIATES(count) (rng_variates_drawn += (count))
+#else
+#define COUNT_VARIATES(count) ((void) 0)
 #endif
 
 /* Each (seed, stream) pair starts a sequence unrelated to any other pair's. */
@@ -40,9 +43,7 @@ rng_next(Rng *rng)
 	uint64_t result = rotate_left(s[0] + s[3], 23) + s[0];
 	uint64_t shifted = s[1] << 17;
 
-#ifdef SAMPLER_COUNT_VARIATES
-	rng_words_drawn++;
-#endif
+	COUNT_VARIATES(1);
 	s[2] ^= s[0];
 	s[3] ^= s[1];
 	s[1] ^= s[2];

@@ -4,6 +4,8 @@
  */
 #include "sampler/sparse_fisher_yates.h"
 
+#include "sampler/method.h"
+
 void
 sparse_shuffle_init(SparseShuffle *shuffle, uint64_t N, const SamplerHost *host)
 {
@@ -52,3 +54,32 @@ sparse_shuffle_free(SparseShuffle *shuffle)
 {
 	position_map_free(&shuffle->moved);
 }
+
+static void
+start(Sampler *sampler)
+{
+	sparse_shuffle_init(sampler->state, sampler->N, &sampler->host);
+}
+
+static uint64_t
+next_position(Sampler *sampler)
+{
+	return sparse_shuffle_next(sampler->state, &sampler->rng);
+}
+
+static void
+finish(Sampler *sampler)
+{
+	sparse_shuffle_free(sampler->state);
+}
+
+const SampleMethod sparse_fisher_yates_method = {
+	.name = "sparse_fisher_yates",
+	.order = SAMPLE_SHUFFLED,
+	.memory = SAMPLE_MEMORY_HASH_TABLE,
+	.population_bits = 64,
+	.state_size = sizeof(SparseShuffle),
+	.start = start,
+	.next = next_position,
+	.finish = finish,
+};

@@ -278,6 +278,9 @@ ziggurat_overhang(Rng *rng, unsigned layer, double x)
 	double bottom;
 	double top;
 
+	/* However many words it takes, the result counts as one variate. */
+	COUNT_VARIATES(-1);
+
 	/* The tail of an exponential is an exponential again. */
 	if (layer == 0)
 		return ziggurat_width[1] + rng_exponential(rng);
@@ -286,5 +289,6 @@ ziggurat_overhang(Rng *rng, unsigned layer, double x)
 	top = portable_exp(-ziggurat_width[layer + 1]);
 	if (bottom + rng_open_unit(rng) * (top - bottom) < portable_exp(-x))
 		return x;
+	COUNT_VARIATES(-1);
 	return rng_exponential(rng);
 }

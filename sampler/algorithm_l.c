@@ -1,0 +1,39 @@
+/*
+ * algorithm_l.c
+ *	  Algorithm L (Li 1994).
+ *
+ * Give every record a uniform key and keep the n least.  While the greatest of
+ * those is W, each record enters with probability W, so the skip is geometric;
+ * and the next W is this one times the greatest of n uniform variates.
+ */
+#include "sampler/geometric.h"
+#include "sampler/reservoir_method.h"
+
+static uint64_t
+next_skip(Sampler *sampler, uint64_t seen, void *state)
+{
+	double *log_w = state;
+
+	(void) seen;
+	*log_w -= rng_exponential(&sampler->rng) / (double) sampler->n;
+	return geometric_skip(&sampler->rng, geometric_rate(portable_exp(*log_w)));
+}
+
+static void
+start(Sampler *sampler)
+{
+	double log_w = 0;
+
+	reservoir_method_run(sampler, next_skip, &log_w);
+}
+
+const SampleMethod l_method = {
+	.name = "l",
+	.order = SAMPLE_ASCENDING,
+	.memory = SAMPLE_MEMORY_ARRAY,
+	.population_bits = EXACT_COUNT_BITS,
+	.state_size = sizeof(PositionReservoir),
+	.start = start,
+	.next = reservoir_method_next,
+	.finish = reservoir_method_finish,
+};

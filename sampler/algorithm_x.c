@@ -1,0 +1,33 @@
+/*
+ * algorithm_x.c
+ *	  Algorithm X (Vitter 1985, section 4): one variate for each skip, and
+ *	  a sequential search for the skip that it stands for.
+ */
+#include "sampler/reservoir_method.h"
+#include "sampler/skip_search.h"
+
+static uint64_t
+next_skip(Sampler *sampler, uint64_t seen, void *state)
+{
+	SkipLaw law = reservoir_skip_law(sampler->n, seen, sampler->N - seen);
+
+	(void) state;
+	return search_sequentially(law, &sampler->rng, &sampler->host);
+}
+
+static void
+start(Sampler *sampler)
+{
+	reservoir_method_run(sampler, next_skip, NULL);
+}
+
+const SampleMethod x_method = {
+	.name = "x",
+	.order = SAMPLE_ASCENDING,
+	.memory = SAMPLE_MEMORY_ARRAY,
+	.population_bits = EXACT_COUNT_BITS,
+	.state_size = sizeof(PositionReservoir),
+	.start = start,
+	.next = reservoir_method_next,
+	.finish = reservoir_method_finish,
+};

@@ -1,0 +1,199 @@
+/*
+ * auto.c
+ *	  The fastest method: split the range into parts with few enough picks for
+ *	  the first-level cache, and in each draw integers until enough are
+ *distinct.
+ *
+ * That treats all of a part's positions alike, so its subsets are equally
+ * likely.  No position passes through floating point, so the low bits are even
+ * at any N.
+ */
+#include <stdbool.h>
+#include <string.h>
+
+#include "sampler/method.h"
+#include "sampler/range_split.h"
+#include "sampler/sort_positions.h"
+
+#define BATCH_SIZE 1024
+
+/* Parts with at most this many positions for each pick use a bitmap. */
+#define MAX_BITMAP_SPARSITY 32
+
+/* Below this many picks, the radix passes cost more than they save. */
+#define MIN_RADIX_SORT 48
+
+#define DIGIT_BITS 8
+#define DIGIT_VALUES (1 << DIGIT_BITS)
+
+typedef struct Batches
+{
+	RangeSplit split;
+	RangePart part;
+	uint64_t cursor;
+	uint64_t offsets[BATCH_SIZE]; /* the part's picks, from part.first */
+} Batches;
+
+static void
+pick_with_bitmap(RangePart part, uint64_t *offsets, Rng *rng)
+{
+	uint64_t bitmap[BATCH_SIZE * MAX_BITMAP_SPARSITY / 64];
+	uint64_t size = part.span + 1;
+	/* Marking whichever side is smaller keeps repeats below one in two. */
+	bool mark_omitted = part.picks > size / 2;
+	uint64_t missing = mark_omitted ? size - part.picks : part.picks;
+	size_t words = part.span / 64 + 1;
+
+	memset(bitmap, 0, words * sizeof(uint64_t));
+	while (missing > 0)
+	{
+		uint64_t offset = rng_below(rng, size);
+
+		missing -= ~bitmap[offset / 64] >> (offset % 64) & 1;
+		bitmap[offset / 64] |= UINT64_C(1) << (offset % 64);
+	}
+
+	for (size_t i = 0; i < words; i++)
+	{
+		uint64_t picked = mark_omitted ? ~bitmap[i] : bitmap[i];
+
+		if (i == words - 1)
+			picked &= UINT64_MAX >> (63 - part.span % 64);
+		for (; picked != 0; picked &= picked - 1)
+			*offsets++ = i * 64 + (uint64_t) __builtin_ctzll(picked);
+	}
+}
+
+/*
+ * Draws with replacement, and sorts by the two leading digits.  That leaves
+ * only a few neighbours out of order, and takes no branch that depends on the
+ * values.
+ */
+static void
+draw_nearly_sorted(RangePart part, uint64_t *offsets, Rng *rng)
+{
+	uint64_t by_minor[BATCH_SIZE];
+	uint32_t minor_place[DIGIT_VALUES] = {0};
+	uint32_t major_place[DIGIT_VALUES] = {0};
+	uint32_t minor_total = 0;
+	uint32_t major_total = 0;
+	int bits = 64 - __builtin_clzll(part.span);
+	int shift = bits > 2 * DIGIT_BITS ? bits - 2 * DIGIT_BITS : 0;
+
+	for (size_t i = 0; i < part.picks; i++)
+	{
+		offsets[i] = rng_at_most(rng, part.span);
+		minor_place[(offsets[i] >> shift) % DIGIT_VALUES]++;
+		major_place[(offsets[i] >> shift) / DIGIT_VALUES]++;
+	}
+	for (int digit = 0; digit < DIGIT_VALUES; digit++)
+	{
+		minor_place[digit] = minor_total += minor_place[digit];
+		major_place[digit] = major_total += major_place[digit];
+	}
+	for (size_t i = 0; i < part.picks; i++)
+		by_minor[--minor_place[(offsets[i] >> shift) % DIGIT_VALUES]] =
+			offsets[i];
+	for (size_t i = part.picks; i-- > 0;)
+		offsets[--major_place[(by_minor[i] >> shift) / DIGIT_VALUES]] =
+			by_minor[i];
+}
+
+static size_t
+remove_repeats(uint64_t *offsets, size_t count)
+{
+	uint64_t previous = offsets[0];
+	size_t distinct = 1;
+
+	for (size_t i = 1; i < count; i++)
+	{
+		uint64_t offset = offsets[i];
+
+		offsets[distinct] = offset;
+		distinct += offset != previous;
+		previous = offset;
+	}
+	return distinct;
+}
+
+/* Adds offset to count sorted ones unless it is there; returns the new count.
+ */
+static size_t
+insert_if_new(uint64_t *offsets, size_t count, uint64_t offset)
+{
+	size_t place = 0;
+
+	for (size_t length = count; length > 1; length -= length / 2)
+		place += offsets[place + length / 2 - 1] < offset ? length / 2 : 0;
+	place += count > 0 && offsets[place] < offset;
+
+	if (place < count && offsets[place] == offset)
+		return count;
+	memmove(offsets + place + 1, offsets + place,
+			(count - place) * sizeof(uint64_t));
+	offsets[place] = offset;
+	return count + 1;
+}
+
+static void
+pick_by_sorting(RangePart part, uint64_t *offsets, Rng *rng)
+{
+	size_t distinct = 0;
+
+	if (part.picks >= MIN_RADIX_SORT)
+	{
+		draw_nearly_sorted(part, offsets, rng);
+		insertion_sort(offsets, part.picks);
+		distinct = remove_repeats(offsets, part.picks);
+	}
+	while (distinct < part.picks)
+		distinct =
+			insert_if_new(offsets, distinct, rng_at_most(rng, part.span));
+}
+
+static void
+start(Sampler *sampler)
+{
+	Batches *batches = sampler->state;
+
+	range_split_init(&batches->split, sampler->n, sampler->N);
+}
+
+/* Out of line, so that next_position needs no stack frame. */
+static __attribute__((noinline)) uint64_t
+first_of_next_batch(Sampler *sampler)
+{
+	Batches *batches = sampler->state;
+	RangePart part =
+		range_split_next(&batches->split, BATCH_SIZE, &sampler->rng);
+	/* A copy that no store can alias stays in registers. */
+	Rng rng = sampler->rng;
+
+	if (part.span < part.picks * MAX_BITMAP_SPARSITY)
+		pick_with_bitmap(part, batches->offsets, &rng);
+	else
+		pick_by_sorting(part, batches->offsets, &rng);
+	sampler->rng = rng;
+	batches->part = part;
+	batches->cursor = 1;
+	return part.first + batches->offsets[0];
+}
+
+static uint64_t
+next_position(Sampler *sampler)
+{
+	Batches *batches = sampler->state;
+
+	if (batches->cursor == batches->part.picks)
+		return first_of_next_batch(sampler);
+	return batches->part.first + batches->offsets[batches->cursor++];
+}
+
+const SampleMethod auto_method = {
+	.name = "auto",
+	.order = SAMPLE_ASCENDING,
+	.population_bits = 64,
+	.state_size = sizeof(Batches),
+	.start = start,
+	.next = next_position,
+};

@@ -1,0 +1,94 @@
+/*
+ * method.h
+ *	  One iterator over every way of picking n of the positions 0 to N - 1.
+ */
+#ifndef SAMPLER_METHOD_H
+#define SAMPLER_METHOD_H
+
+#include "sampler/host.h"
+#include "sampler/rng.h"
+
+typedef enum SampleOrder
+{
+	SAMPLE_ASCENDING,
+	SAMPLE_SHUFFLED,
+	SAMPLE_UNORDERED,
+} SampleOrder;
+
+/* What a method allocates beside its state. */
+typedef enum SampleMemory
+{
+	SAMPLE_MEMORY_NONE,
+	SAMPLE_MEMORY_ARRAY,
+	SAMPLE_MEMORY_HASH_TABLE,
+} SampleMemory;
+
+typedef struct Sampler Sampler;
+
+typedef struct SampleMethod
+{
+	const char *name;
+	SampleOrder order;
+	SampleMemory memory;
+	int population_bits; /* exact for N <= 2^population_bits */
+	size_t state_size;
+	void (*start)(Sampler *sampler); /* optional; n >= 1 */
+	uint64_t (*next)(Sampler *sampler);
+	void (*finish)(Sampler *sampler); /* optional */
+} SampleMethod;
+
+/* The caller fills in the first group, and zeroes the rest. */
+struct Sampler
+{
+	const SampleMethod *method;
+	SamplerHost host;
+	Rng rng;
+	uint64_t n;		   /* picks still to return */
+	uint64_t N;		   /* records not yet passed; 0 stands for 2^64 */
+	struct Deck *deck; /* optional; see fisher_yates.h */
+
+	uint64_t passed; /* for sampler_pick_after */
+	void *state;	 /* the method's own; starts as zeroes */
+};
+
+/* The methods that sample without replacement; ends with NULL. */
+extern const SampleMethod *const sample_methods[];
+
+/* Not in that table, since it takes any n and repeats positions. */
+extern const SampleMethod with_replacement_method;
+
+/* Ignores ASCII case; NULL if there is no such method. */
+extern const SampleMethod *sample_method_named(const char *name);
+
+static inline int
+sample_method_serves(const SampleMethod *method, uint64_t N)
+{
+	return N - 1 <= UINT64_MAX >> (64 - method->population_bits);
+}
+
+/* The method must serve N, and n <= N unless it is with replacement. */
+extern void sampler_start(Sampler *sampler);
+
+/* The next position.  Call it only while sampler->n > 0. */
+static inline uint64_t
+sampler_next(Sampler *sampler)
+{
+	uint64_t position = sampler->method->next(sampler);
+
+	sampler->n--;
+	return position;
+}
+
+/* Releases the memory, whether or not the sample was read to its end. */
+extern void sampler_finish(Sampler *sampler);
+
+/* For methods that work by skips: passes skip records and picks the next. */
+static inline uint64_t
+sampler_pick_after(Sampler *sampler, uint64_t skip)
+{
+	sampler->N -= skip + 1;
+	sampler->passed += skip + 1;
+	return sampler->passed - 1;
+}
+
+#endif

@@ -1,0 +1,34 @@
+/*
+ * reservoir_method.h
+ *	  Running a reservoir algorithm over a range, as if it were a stream.
+ */
+#ifndef SAMPLER_RESERVOIR_METHOD_H
+#define SAMPLER_RESERVOIR_METHOD_H
+
+#include "sampler/method.h"
+
+/* The state of each such method. */
+typedef struct PositionReservoir
+{
+	uint64_t *positions;
+	uint64_t cursor;
+} PositionReservoir;
+
+/*
+ * The records to skip after seen of them.  Any number that reaches the end of
+ * the range will do for a skip that goes beyond it.
+ */
+typedef uint64_t (*ReservoirSkip)(Sampler *sampler, uint64_t seen, void *state);
+
+/* Fills the reservoir, replaces a random member after each skip, and sorts. */
+extern void reservoir_method_run(Sampler *sampler, ReservoirSkip next_skip,
+								 void *state);
+
+/* Its first and last step, for a method that picks its own victims. */
+extern uint64_t *reservoir_method_fill(Sampler *sampler);
+extern void reservoir_method_sort(Sampler *sampler);
+
+extern uint64_t reservoir_method_next(Sampler *sampler);
+extern void reservoir_method_finish(Sampler *sampler);
+
+#endif

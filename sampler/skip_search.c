@@ -1,0 +1,41 @@
+/*
+ * skip_search.c
+ *	  Newton's method on a skip's distribution (Vitter 1985, section 4).
+ */
+#include "sampler/skip_search.h"
+
+#include <math.h>
+
+#include "sampler/falling_ratio.h"
+
+static double
+probability_of_longer(SkipLaw law, double skip)
+{
+	double most_records = law.direction < 0 ? law.records : law.records + skip;
+
+	return falling_ratio(most_records, law.n, skip + 1);
+}
+
+/*
+ * That probability is convex in the skip, so from 0 each step lands at or
+ * before the first skip where it is down to the variate.
+ */
+uint64_t
+search_by_newton(SkipLaw law, Rng *rng, const SamplerHost *host)
+{
+	double variate = rng_open_unit(rng);
+	double skip = 0;
+
+	while (skip < (double) law.limit)
+	{
+		double longer = probability_of_longer(law, skip);
+		double slope;
+
+		if (longer <= variate)
+			return finish_search(law, (uint64_t) skip, rng);
+		slope = longer * law.n / (law.records + (skip + 1) * law.direction);
+		skip += ceil((longer - variate) / slope);
+		host->check_for_interrupts(host->context);
+	}
+	return law.limit;
+}

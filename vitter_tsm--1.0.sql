@@ -217,3 +217,18 @@ IS 'repeatable uniform sample of n values from samples of disjoint parts';
 --
 -- Integer ranges
 --
+
+CREATE FUNCTION sample_series_support(internal) RETURNS internal
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION sample_series_support(internal)
+IS 'planner support for sample_series';
+
+-- Restricted, or each worker of a parallel join would draw its own sample.
+CREATE FUNCTION sample_series(
+  start bigint, stop bigint, n bigint, seed bigint DEFAULT NULL,
+  method text DEFAULT 'auto', with_replacement boolean DEFAULT false
+) RETURNS SETOF bigint
+AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL RESTRICTED
+SUPPORT sample_series_support;
+COMMENT ON FUNCTION sample_series(bigint, bigint, bigint, bigint, text, boolean)
+IS 'uniform sample of n integers from start to stop';

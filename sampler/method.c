@@ -6,28 +6,6 @@
 
 #include <string.h>
 
-extern const SampleMethod auto_method;
-extern const SampleMethod s_method;
-extern const SampleMethod a_method;
-extern const SampleMethod b_method;
-extern const SampleMethod c_method;
-extern const SampleMethod d_method;
-extern const SampleMethod d_geometric_method;
-extern const SampleMethod sg_method;
-extern const SampleMethod sg_star_method;
-extern const SampleMethod hidden_shuffle_method;
-extern const SampleMethod beta_binomial_method;
-extern const SampleMethod hypergeometric_method;
-extern const SampleMethod r_method;
-extern const SampleMethod x_method;
-extern const SampleMethod y_method;
-extern const SampleMethod z_method;
-extern const SampleMethod l_method;
-extern const SampleMethod fisher_yates_method;
-extern const SampleMethod sparse_fisher_yates_method;
-extern const SampleMethod membership_method;
-extern const SampleMethod floyd_method;
-
 const SampleMethod *const sample_methods[] = {
 	&auto_method,
 	&s_method,

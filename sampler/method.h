@@ -51,7 +51,29 @@ struct Sampler
 	void *state;	 /* the method's own; starts as zeroes */
 };
 
-/* The methods that sample without replacement; ends with NULL. */
+extern const SampleMethod auto_method;
+extern const SampleMethod s_method;
+extern const SampleMethod a_method;
+extern const SampleMethod b_method;
+extern const SampleMethod c_method;
+extern const SampleMethod d_method;
+extern const SampleMethod d_geometric_method;
+extern const SampleMethod sg_method;
+extern const SampleMethod sg_star_method;
+extern const SampleMethod hidden_shuffle_method;
+extern const SampleMethod beta_binomial_method;
+extern const SampleMethod hypergeometric_method;
+extern const SampleMethod r_method;
+extern const SampleMethod x_method;
+extern const SampleMethod y_method;
+extern const SampleMethod z_method;
+extern const SampleMethod l_method;
+extern const SampleMethod fisher_yates_method;
+extern const SampleMethod sparse_fisher_yates_method;
+extern const SampleMethod membership_method;
+extern const SampleMethod floyd_method;
+
+/* Those, which sample without replacement, and then NULL. */
 extern const SampleMethod *const sample_methods[];
 
 /* Not in that table, since it takes any n and repeats positions. */

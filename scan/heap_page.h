@@ -29,7 +29,7 @@ heap_page_open_next(HeapPage *page, PageReader *reader, Snapshot snapshot)
 {
 	page->rel = reader->rel;
 	page->snapshot = snapshot;
-	page->block = reader->blocks[reader->returned];
+	page->block = reader->blocks[reader->next];
 	page->buffer = page_reader_next(reader);
 	page->page = BufferGetPage(page->buffer);
 	TestForOldSnapshot(snapshot, page->rel, page->page);
@@ -85,6 +85,17 @@ heap_page_sees(const HeapPage *page, OffsetNumber offset)
 		HeapCheckForSerializableConflictOut(visible, page->rel, &tuple,
 											page->buffer, page->snapshot);
 	return visible;
+}
+
+/* Has the CPU load a row that is about to be fetched. */
+static inline void
+heap_page_prefetch_row(const HeapPage *page, OffsetNumber offset)
+{
+	const char *row =
+		PageGetItem(page->page, PageGetItemId(page->page, offset));
+
+	__builtin_prefetch(row);
+	__builtin_prefetch(row + CACHE_LINE_BYTES);
 }
 
 #endif

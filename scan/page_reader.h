@@ -8,8 +8,10 @@
 #include "storage/bufmgr.h"
 #include "utils/relcache.h"
 
-/* The backend tracks eight pins cheaply, and the query holds some of them. */
-#define PINS_AHEAD 4
+#include "support/read_ahead.h"
+
+#define LOOKUP_GROUP_SIZE 16
+#define CACHE_LINE_BYTES 64
 
 /* Zero it once; it may then read any number of lists, one after the other. */
 typedef struct PageReader
@@ -18,21 +20,15 @@ typedef struct PageReader
 	BufferAccessStrategy ring;
 	const BlockNumber *blocks;
 	int count;
+	int next; /* index in blocks */
 
-	/* Positions in blocks: returned <= pinned <= requested. */
-	int returned;
-	int pinned;
-	int requested;
-	int pins_ahead;
-	Buffer pins[PINS_AHEAD];
+	/* Where the blocks from next up to located were seen, a moment ago. */
+	Buffer locations[LOOKUP_GROUP_SIZE];
+	int located;
+	bool resident; /* has every lookup so far succeeded? */
 
-	struct ReadStream *stream; /* where the server has read streams */
-
-	/* Elsewhere, what recent reads say about the need for read-ahead. */
-	int io_depth;
-	bool missed;
-	bool waited;
-	int advice_left;
+	bool reading;
+	ReadAhead read_ahead;
 } PageReader;
 
 extern void page_reader_begin(PageReader *reader, Relation rel,

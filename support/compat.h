@@ -17,6 +17,12 @@
 
 /* Planning and scanning */
 
+#if PG_VERSION_NUM >= 160000
+#define relation_locator(rel) ((rel)->rd_locator)
+#else
+#define relation_locator(rel) ((rel)->rd_node)
+#endif
+
 #if PG_VERSION_NUM >= 170000
 #define HAVE_READ_STREAMS
 #include "storage/read_stream.h"

@@ -214,6 +214,18 @@ CREATE AGGREGATE reservoir_merge(
 COMMENT ON AGGREGATE reservoir_merge(anyarray, bigint, bigint, bigint)
 IS 'repeatable uniform sample of n values from samples of disjoint parts';
 
+-- PARALLEL UNSAFE, since the query can be anything.
+CREATE FUNCTION reservoir_rows(query text, n bigint, seed bigint DEFAULT NULL)
+RETURNS SETOF record AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION reservoir_rows(text, bigint, bigint)
+IS 'uniform sample of n rows of a query, in input order';
+
+CREATE FUNCTION reservoir_rows(
+  rowtype anyelement, query text, n bigint, seed bigint DEFAULT NULL)
+RETURNS SETOF anyelement AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION reservoir_rows(anyelement, text, bigint, bigint)
+IS 'uniform sample of n rows of a query, as rows of the first argument''s type';
+
 --
 -- Integer ranges
 --

@@ -1,0 +1,18 @@
+/*
+ * read_only_query.h
+ *	  Running a query given as text, without letting it change anything.
+ */
+#ifndef FUNCTIONS_READ_ONLY_QUERY_H
+#define FUNCTIONS_READ_ONLY_QUERY_H
+
+#include "tcop/dest.h"
+
+/*
+ * Sends the rows to dest, using the current user's rights and the active
+ * snapshot.  dest is called within a subtransaction, so whatever it needs to
+ * outlive that must already exist.
+ */
+extern void run_read_only_query(const char *query, bool allow_parallel,
+								DestReceiver *dest);
+
+#endif

@@ -46,3 +46,31 @@ SELECT round(chi_square_p('{60,40}', '{1,1}')::numeric, 4) AS one,
        round(chi_square_p('{120,90,90}', '{1,1,1}')::numeric, 4) AS two,
        round(chi_square_p('{75,25}', '{1,1}')::numeric, 9) AS tail,
        fits('{74,26}', '{1,1}') AS just_fits, fits('{75,25}', '{1,1}');
+
+-- The top node of a query's plan, as JSON.  With ANALYZE the query is run.
+CREATE FUNCTION plan_of(query text, options text DEFAULT 'COSTS')
+RETURNS jsonb LANGUAGE plpgsql AS $$
+DECLARE
+  plan jsonb;
+BEGIN
+  EXECUTE format('EXPLAIN (FORMAT JSON, %s) %s', options, query) INTO plan;
+  RETURN plan -> 0 -> 'Plan';
+END $$;
+
+-- Does any node of the plan have these properties?
+CREATE FUNCTION plan_has(query text, properties jsonb)
+RETURNS boolean LANGUAGE sql AS $$
+  SELECT bool_or(node @> properties)
+  FROM jsonb_path_query(plan_of(query), 'strict $.**') node
+$$;
+
+-- The page accesses that running a query takes.
+CREATE FUNCTION buffers_of(query text) RETURNS bigint LANGUAGE sql AS $$
+  SELECT (plan ->> 'Shared Hit Blocks')::bigint
+    + (plan ->> 'Shared Read Blocks')::bigint
+  FROM plan_of(query, 'ANALYZE, BUFFERS, TIMING OFF') plan
+$$;
+
+CREATE FUNCTION pages_of(tab regclass) RETURNS bigint LANGUAGE sql AS $$
+  SELECT pg_relation_size(tab) / current_setting('block_size')::int
+$$;

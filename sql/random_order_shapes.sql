@@ -1,0 +1,134 @@
+-- Which queries get the Random Order plan, when cost is no object.
+CREATE TABLE t AS SELECT i AS id, i % 10 AS kind FROM generate_series(1, 500) i;
+CREATE TABLE u (id int PRIMARY KEY);
+INSERT INTO u SELECT generate_series(1, 500);
+ANALYZE t, u;
+CREATE MATERIALIZED VIEW kept AS TABLE t;
+CREATE TABLE parent (LIKE t);
+CREATE TABLE child (extra int) INHERITS (parent);
+INSERT INTO child TABLE t;
+CREATE VIEW simple AS SELECT id + 1 AS id FROM t WHERE kind > 2;
+CREATE VIEW picked AS SELECT * FROM simple ORDER BY random() LIMIT 3;
+CREATE VIEW barrier WITH (security_barrier) AS SELECT * FROM t WHERE kind > 2;
+
+CREATE SCHEMA mine;
+CREATE FUNCTION mine.random() RETURNS float8
+  LANGUAGE plpgsql AS 'BEGIN RETURN 0; END';
+CREATE FUNCTION mine.less(float8, float8) RETURNS boolean
+  LANGUAGE sql AS 'SELECT round($1) < round($2)';
+CREATE FUNCTION mine.same(float8, float8) RETURNS boolean
+  LANGUAGE sql AS 'SELECT round($1) = round($2)';
+CREATE FUNCTION mine.compare(float8, float8) RETURNS int
+  LANGUAGE sql AS 'SELECT btfloat8cmp(round($1), round($2))';
+CREATE OPERATOR mine.<<< (LEFTARG = float8, RIGHTARG = float8, FUNCTION = mine.less);
+CREATE OPERATOR mine.=== (LEFTARG = float8, RIGHTARG = float8, FUNCTION = mine.same);
+CREATE OPERATOR CLASS mine.rounded FOR TYPE float8 USING btree AS
+  OPERATOR 1 mine.<<<, OPERATOR 3 mine.===, FUNCTION 1 mine.compare(float8, float8);
+
+CREATE EXTENSION file_fdw SCHEMA mine;
+CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
+CREATE TABLE mixed (LIKE t) PARTITION BY LIST (kind);
+CREATE TABLE mixed_local PARTITION OF mixed DEFAULT;
+CREATE FOREIGN TABLE far PARTITION OF mixed FOR VALUES IN (-1)
+  SERVER files OPTIONS (filename '/dev/null');
+INSERT INTO mixed TABLE t;
+CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
+CREATE TABLE not_heap USING other AS TABLE t;
+
+LOAD 'vitter_tsm';
+SET enable_seqscan = off;
+SET jit = off;
+
+-- Plans and runs a query with the setting off and on, from one seed.
+CREATE FUNCTION compare(query text, OUT random_order boolean,
+  OUT same_plan boolean, OUT same_rows boolean, OUT size int)
+LANGUAGE plpgsql AS $$
+DECLARE
+  run text := format('SELECT ARRAY(SELECT s::text FROM (%s) s)', query);
+  usual_plan jsonb;
+  usual_rows text[];
+  rows text[];
+BEGIN
+  SET vitter_tsm.random_order = off;
+  usual_plan := plan_of(query);
+  PERFORM setseed(0);
+  EXECUTE run INTO usual_rows;
+
+  SET vitter_tsm.random_order = on;
+  random_order := plan_has(query, '{"Custom Plan Provider": "Random Order"}');
+  same_plan := plan_of(query) = usual_plan;
+  PERFORM setseed(0);
+  EXECUTE run INTO rows;
+  same_rows := rows = usual_rows;
+  size := cardinality(rows);
+END $$;
+
+SELECT shape, c.* FROM (VALUES
+  ('plain', 'SELECT * FROM t ORDER BY random() LIMIT 3'),
+  ('descending', 'SELECT * FROM t ORDER BY random() DESC LIMIT 3'),
+  ('offset', 'SELECT * FROM t ORDER BY random() OFFSET 2 FETCH FIRST 3 ROWS ONLY'),
+  ('subquery', 'SELECT * FROM u JOIN
+                (SELECT * FROM t ORDER BY random() LIMIT 3) s USING (id)'),
+  ('CTE', 'WITH c AS MATERIALIZED (SELECT * FROM t ORDER BY random() LIMIT 3)
+           TABLE c'),
+  ('through a view', 'SELECT * FROM simple WHERE id > 9 ORDER BY random() LIMIT 3'),
+  ('in a view', 'TABLE picked'),
+  ('materialized view', 'SELECT * FROM kept ORDER BY random() LIMIT 3'),
+  ('inheritance', 'SELECT * FROM parent ORDER BY random() LIMIT 3'),
+  ('foreign partition pruned',
+   'SELECT * FROM mixed WHERE kind > 0 ORDER BY random() LIMIT 3')
+) shapes (shape, query), compare(query) c;
+
+-- Everything else keeps PostgreSQL's own plan and result.
+SELECT shape, c.* FROM (VALUES
+  ('join', 'SELECT * FROM t JOIN u USING (id) ORDER BY random() LIMIT 3'),
+  ('removed join', 'SELECT t.* FROM t LEFT JOIN u USING (id)
+                    ORDER BY random() LIMIT 3'),
+  ('semijoin', 'SELECT * FROM t WHERE id IN (TABLE u) ORDER BY random() LIMIT 3'),
+  ('aggregate', 'SELECT count(*) FROM t ORDER BY random() LIMIT 3'),
+  ('GROUP BY', 'SELECT kind FROM t GROUP BY kind ORDER BY random() LIMIT 3'),
+  ('grouping sets', 'SELECT 1 FROM t GROUP BY () ORDER BY random() LIMIT 3'),
+  ('HAVING', 'SELECT 1 FROM t HAVING true ORDER BY random() LIMIT 3'),
+  ('DISTINCT', 'SELECT * FROM (SELECT DISTINCT kind FROM t) s
+                ORDER BY random() LIMIT 3'),
+  ('DISTINCT ON', 'SELECT DISTINCT ON (random()) * FROM t
+                   ORDER BY random() LIMIT 3'),
+  ('window', 'SELECT rank() OVER (ORDER BY id) FROM t ORDER BY random() LIMIT 3'),
+  ('set-returning target', 'SELECT id, generate_series(1, 2) FROM t
+                            ORDER BY random() LIMIT 3'),
+  ('UNION ALL', 'SELECT * FROM (TABLE t UNION ALL TABLE t) s
+                 ORDER BY random() LIMIT 3'),
+  ('volatile filter', 'SELECT * FROM t WHERE random() < 0.5
+                       ORDER BY random() LIMIT 3'),
+  ('volatile subquery', 'SELECT * FROM t WHERE (SELECT random() * id) > 9
+                         ORDER BY random() LIMIT 3'),
+  ('row lock', 'SELECT * FROM t ORDER BY random() LIMIT 3 FOR UPDATE'),
+  ('outer row lock', 'SELECT * FROM (SELECT * FROM t ORDER BY random() LIMIT 3) s
+                      FOR SHARE'),
+  ('WITH TIES', 'SELECT * FROM t ORDER BY random() FETCH FIRST 3 ROWS WITH TIES'),
+  ('key in the output', 'SELECT id, random() FROM t ORDER BY random() LIMIT 3'),
+  ('random() in the output', 'SELECT id + random() FROM t
+                              ORDER BY random() LIMIT 3'),
+  ('inside an expression', 'SELECT * FROM t ORDER BY random() * id LIMIT 3'),
+  ('second key', 'SELECT * FROM t ORDER BY kind, random() LIMIT 3'),
+  ('a user''s random()', 'SELECT * FROM t ORDER BY mine.random() LIMIT 3'),
+  ('a user''s order', 'SELECT * FROM t
+                       ORDER BY random() USING OPERATOR(mine.<<<) LIMIT 3'),
+  ('no LIMIT', 'SELECT * FROM t ORDER BY random()'),
+  ('LIMIT ALL', 'SELECT * FROM t ORDER BY random() LIMIT ALL OFFSET 1'),
+  ('TABLESAMPLE', 'SELECT * FROM t TABLESAMPLE VITTER(9) REPEATABLE (1)
+                   ORDER BY random() LIMIT 3'),
+  ('security barrier', 'SELECT * FROM barrier ORDER BY random() LIMIT 3'),
+  ('function', 'SELECT * FROM generate_series(1, 9) ORDER BY random() LIMIT 3'),
+  ('no table', 'SELECT 1 ORDER BY random() LIMIT 3'),
+  ('no rows', 'SELECT * FROM t WHERE false ORDER BY random() LIMIT 3'),
+  ('foreign table', 'SELECT * FROM far ORDER BY random() LIMIT 3'),
+  ('foreign partition', 'SELECT * FROM mixed ORDER BY random() LIMIT 3'),
+  ('not heap', 'SELECT * FROM not_heap ORDER BY random() LIMIT 3')
+) shapes (shape, query), compare(query) c;
+
+SET client_min_messages = warning;
+DROP TABLE t, u, parent, mixed, not_heap CASCADE;
+DROP SCHEMA mine CASCADE;
+DROP ACCESS METHOD other;
+DROP FUNCTION compare;

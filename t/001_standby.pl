@@ -1,0 +1,81 @@
+# A streaming standby samples, and a seed gives the primary's sample.
+use strict;
+use warnings FATAL => 'all';
+
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+my $primary = PostgreSQL::Test::Cluster->new('primary');
+$primary->init(allows_streaming => 1);
+$primary->append_conf('postgresql.conf',
+	"session_preload_libraries = vitter_tsm\nvitter_tsm.random_order = on");
+$primary->start;
+$primary->safe_psql(
+	'postgres', q{
+	CREATE EXTENSION vitter_tsm;
+	CREATE TABLE t (id int) PARTITION BY RANGE (id);
+	CREATE TABLE low PARTITION OF t FOR VALUES FROM (1) TO (9000);
+	CREATE TABLE high PARTITION OF t FOR VALUES FROM (9000) TO (99000);
+	INSERT INTO t SELECT generate_series(1, 50000);
+	CREATE VIEW samples AS
+	  SELECT n, count(*), md5(string_agg(id::text, ','))
+	  FROM unnest('{20,2000}'::int[]) n,
+	    LATERAL (SELECT id FROM t TABLESAMPLE VITTER(n) REPEATABLE (7)) s
+	  GROUP BY n ORDER BY n;
+	VACUUM ANALYZE t;
+});
+$primary->backup('base');
+
+my $standby = PostgreSQL::Test::Cluster->new('standby');
+$standby->init_from_backup($primary, 'base', has_streaming => 1);
+$standby->start;
+
+sub both_agree
+{
+	my ($query, $shape, $name) = @_;
+
+	$primary->wait_for_catchup($standby);
+	my $result = $standby->safe_psql('postgres', $query);
+	like($result, $shape, "$name: the size is right");
+	is($result, $primary->safe_psql('postgres', $query),
+		"$name: as on the primary");
+	return;
+}
+
+my $sizes = qr/^20\|20\|\w+\n2000\|2000\|\w+$/;
+both_agree('TABLE samples', $sizes, 'all-visible pages');
+
+$primary->safe_psql(
+	'postgres', q{
+	DELETE FROM t WHERE id % 5 = 0 OR id > 45000;
+	UPDATE t SET id = id WHERE id % 7 = 0;
+	BEGIN;
+	INSERT INTO t SELECT generate_series(60001, 70000);
+	ROLLBACK;
+});
+both_agree('TABLE samples', $sizes, 'dead rows');
+
+$primary->safe_psql('postgres', 'VACUUM t');
+both_agree('TABLE samples', $sizes, 'after VACUUM');
+
+my $random = 'SELECT id FROM t WHERE id > 20000 ORDER BY random() LIMIT 3';
+like(
+	$standby->safe_psql('postgres', "EXPLAIN $random"),
+	qr/Random Order/,
+	'the standby plans a scan in random order');
+both_agree("SET seed = 0.5; $random",
+	qr/^([234]\d{4}\n?){3}$/, 'random order');
+
+# An unlogged partition has no rows here, and pruning must not hide that.
+$primary->safe_psql('postgres',
+	'CREATE UNLOGGED TABLE fleeting PARTITION OF t FOR VALUES FROM (-9) TO (0)');
+$primary->wait_for_catchup($standby);
+my (undef, undef, $error) = $standby->psql('postgres',
+	'SELECT * FROM t TABLESAMPLE VITTER(5) WHERE id > 0');
+like(
+	$error,
+	qr/cannot sample unlogged table "fleeting" during recovery/,
+	'a pruned unlogged partition is refused');
+
+done_testing();

@@ -1,0 +1,86 @@
+# Samples stay exact beside writers and VACUUM.
+use strict;
+use warnings FATAL => 'all';
+
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+# So few buffers that pages are evicted under the samplers.
+my $node = PostgreSQL::Test::Cluster->new('load');
+$node->init;
+$node->append_conf(
+	'postgresql.conf', q{
+shared_buffers = 1MB
+log_statement = none
+session_preload_libraries = vitter_tsm
+vitter_tsm.random_order = on
+});
+$node->start;
+$node->safe_psql(
+	'postgres', q{
+	CREATE EXTENSION vitter_tsm;
+	CREATE TABLE t (id int PRIMARY KEY, pad text) PARTITION BY RANGE (id);
+	CREATE TABLE low PARTITION OF t FOR VALUES FROM (1) TO (3000);
+	CREATE TABLE high PARTITION OF t DEFAULT WITH (fillfactor = 80);
+	INSERT INTO t SELECT i, repeat('x', 60) FROM generate_series(1, 12000) i;
+	ANALYZE t;
+
+	-- STABLE, so that it sees the snapshot that the sample was drawn under.
+	CREATE FUNCTION verify(n int, ids int[], addresses tid[]) RETURNS void
+	LANGUAGE plpgsql STABLE AS $$
+	BEGIN
+	  ASSERT cardinality(ids) = (SELECT count(*) FROM (SELECT FROM t LIMIT n) s),
+	    'wrong size';
+	  ASSERT cardinality(ids) = (SELECT count(DISTINCT id) FROM unnest(ids) id),
+	    'duplicate';
+	  ASSERT NOT EXISTS (SELECT * FROM unnest(ids, addresses)
+	                     EXCEPT SELECT id, ctid FROM t WHERE id = ANY (ids)),
+	    'invisible row';
+	END $$;
+});
+
+sub verify_script
+{
+	my ($n, $rows) = @_;
+	return "\\set n $n\nSELECT verify(:n, array_agg(id), array_agg(ctid))
+		FROM (SELECT id, ctid FROM t $rows) s;";
+}
+
+my $range = "\\set low random(1, 15000)\n";
+my $locked = 'id IN (SELECT id FROM t WHERE id BETWEEN :low AND :low + 60
+	FOR UPDATE SKIP LOCKED)';
+my $explain = $node->safe_psql('postgres',
+	'EXPLAIN SELECT id, ctid FROM t ORDER BY random() LIMIT 10');
+like($explain, qr/Random Order/, 'the load includes a scan in random order');
+
+# The part after "@" is a script's weight.
+$node->pgbench(
+	'--no-vacuum --client=6 --transactions=300 --random-seed=1',
+	0,
+	[qr{actually processed: 1800/1800}],
+	[qr{^(pgbench: setting random seed to 1\n)?$}],
+	'samplers beside writers',
+	{
+		'probe@20' => verify_script('random(1, 12)', 'TABLESAMPLE VITTER(:n)'),
+		'seeded@10' => verify_script(
+			'random(1, 300)', 'TABLESAMPLE VITTER(:n) REPEATABLE (:n)'),
+		'everything@1' => verify_script(20000, 'TABLESAMPLE VITTER(:n)'),
+		'shuffle@10' =>
+		  verify_script('random(1, 10)', 'ORDER BY random() LIMIT :n'),
+		'update@20' =>
+		  "$range UPDATE t SET pad = repeat('y', :low % 150) WHERE $locked;",
+		'delete@10' => "$range DELETE FROM t WHERE $locked;",
+		'insert@15' => "$range INSERT INTO t SELECT i, ''
+			FROM generate_series(:low::int, :low + 60) i ON CONFLICT DO NOTHING;",
+		'abort@5' => "$range BEGIN; UPDATE t SET pad = '' WHERE $locked; ROLLBACK;",
+		'vacuum@3' => 'VACUUM t;',
+	});
+
+$node->stop;
+unlike(
+	slurp_file($node->logfile),
+	qr/WARNING|ERROR|PANIC|terminated by signal/,
+	'no leaked pin, error or crash in the log');
+
+done_testing();

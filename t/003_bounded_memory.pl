@@ -1,0 +1,100 @@
+# Memory stays within about work_mem, whatever n is.
+use strict;
+use warnings FATAL => 'all';
+
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+plan skip_all => 'needs /proc to see peak memory' unless -r '/proc/self/status';
+
+my $node = PostgreSQL::Test::Cluster->new('memory');
+$node->init;
+$node->append_conf('postgresql.conf', "jit = off\nautovacuum = off");
+$node->start;
+
+# The holes make the list of 5.25 million addresses 6 MB long.
+$node->safe_psql(
+	'postgres', q{
+	CREATE EXTENSION vitter_tsm;
+	CREATE UNLOGGED TABLE t AS SELECT generate_series(1, 6000000) AS id;
+	DELETE FROM t WHERE id % 8 = 0;
+	CREATE FUNCTION peak_kb() RETURNS int LANGUAGE sql AS $$
+	  SELECT substring(pg_read_file('/proc/self/status')
+	                   FROM 'VmPeak:\s*(\d+)')::int
+	$$;
+});
+
+# Returns the query's result, and by how many kB it raised the peak of a new
+# backend that has already run the small query.
+sub measure
+{
+	my ($work_mem, $small, $query) = @_;
+	my @lines = split /\n/, $node->safe_psql(
+		'postgres', qq{
+		LOAD 'vitter_tsm';
+		SET vitter_tsm.random_order = on;
+		SET enable_seqscan = off;
+		SET work_mem = '$work_mem';
+		$small \\g /dev/null
+		SELECT peak_kb() AS before \\gset
+		$query;
+		SELECT peak_kb() - :before;
+	});
+	note "$lines[1] kB with work_mem = $work_mem: $query";
+	return @lines;
+}
+
+sub sample
+{
+	my ($n) = @_;
+	return "SELECT count(*), sum(id) FROM t TABLESAMPLE VITTER($n) REPEATABLE (1)";
+}
+
+my ($tight, $growth) = measure('1MB', sample(1), sample(5_000_000));
+like($tight, qr/^5000000\|/, 'five million rows');
+cmp_ok($growth, '<', 2048, 'in about 1 MB');
+
+(my $roomy, $growth) = measure('64MB', sample(1), sample(5_000_000));
+cmp_ok($growth, '>', 4096, 'the measurement sees memory when it is used');
+is($tight, $roomy, 'the same sample either way');
+
+# Probing with more hits than fit.
+my $route = 'SET client_min_messages = debug1; SET log_statement = none; ';
+my (undef, undef, $messages) = $node->psql('postgres', $route . sample(7000));
+like($messages, qr/found by probing/, '7,000 rows are probed for');
+is( (measure('64kB', sample(1), sample(7000)))[0],
+	(measure('64MB', sample(1), sample(7000)))[0],
+	'the same sample when the hits go to a file');
+
+sub rescans
+{
+	my ($count) = @_;
+	return "SELECT sum((SELECT count(*) FROM t TABLESAMPLE VITTER(1 + g % 2)))
+		FROM (SELECT generate_series(1, $count) AS g) s";
+}
+(my $rows, $growth) = measure('1MB', rescans(10), rescans(50_000));
+is($rows, 75_000, 'each of 50,000 rescans draws anew');
+cmp_ok($growth, '<', 256, 'and they do not add up');
+
+sub shuffle
+{
+	my ($n) = @_;
+	return "SELECT count(*)
+		FROM (SELECT FROM t WHERE id % 16 = 1 ORDER BY random() LIMIT $n) s";
+}
+($rows, $growth) = measure('1MB', shuffle(1), shuffle(300_000));
+is($rows, 300_000, '300,000 rows in random order');
+cmp_ok($growth, '<', 3072, 'in about 1 MB, and a sort\'s overhead');
+
+sub reshuffles
+{
+	my ($count) = @_;
+	return "SELECT count((SELECT id FROM t WHERE id > -g ORDER BY random() LIMIT 1))
+		FROM (SELECT generate_series(1, $count) AS g) s";
+}
+($rows, $growth) = measure('1MB', reshuffles(10), reshuffles(20_000));
+is($rows, 20_000, 'each of 20,000 rescans in random order finds a row');
+cmp_ok($growth, '<', 256, 'and they do not add up');
+
+done_testing();

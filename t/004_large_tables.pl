@@ -1,0 +1,107 @@
+# On a table much larger than shared buffers, a pass does not flush them, and
+# every loop can be cancelled.
+use strict;
+use warnings FATAL => 'all';
+
+use List::Util qw(min);
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+my $node = PostgreSQL::Test::Cluster->new('large');
+$node->init;
+$node->append_conf(
+	'postgresql.conf', q{
+shared_buffers = 16MB
+autovacuum = off
+jit = off
+effective_io_concurrency = 16
+session_preload_libraries = vitter_tsm
+vitter_tsm.random_order = on
+});
+$node->start;
+$node->safe_psql(
+	'postgres', q{
+	CREATE EXTENSION vitter_tsm;
+	CREATE EXTENSION pg_buffercache;
+	CREATE UNLOGGED TABLE live (id int) WITH (fillfactor = 10);
+	INSERT INTO live SELECT generate_series(1, 660000);
+	CREATE UNLOGGED TABLE dead (id int) WITH (fillfactor = 10);
+	BEGIN;
+	INSERT INTO dead TABLE live;
+	ROLLBACK;
+	VACUUM (TRUNCATE off) live, dead;
+});
+
+my $probing = 'SELECT count(*) FROM live TABLESAMPLE VITTER(1000) REPEATABLE (1)';
+my $counting = 'SELECT count(*) FROM live TABLESAMPLE VITTER(20000)';
+my $trimming = 'SELECT count(*) FROM dead TABLESAMPLE VITTER(1) REPEATABLE (1)';
+my $shuffling = 'SELECT count(*) FROM (SELECT FROM live WHERE id % 97 = 0
+	ORDER BY random() LIMIT 15) s';
+my $passing = 'SELECT FROM live WHERE id + 0 = 0 ORDER BY random() LIMIT 1';
+
+# Of 2,048 buffers, from an empty pool.
+sub buffers_filled
+{
+	my ($query) = @_;
+
+	$node->restart;
+	$node->safe_psql('postgres', $query);
+	return $node->safe_psql(
+		'postgres', q{
+		SELECT count(*) FROM pg_buffercache WHERE relfilenode IN
+		  (pg_relation_filenode('live'), pg_relation_filenode('dead'))
+	});
+}
+
+cmp_ok(buffers_filled($counting), '<', 100, 'counting keeps to its rings');
+
+# These use a ring once they have read a quarter of the pool.
+cmp_ok(buffers_filled($probing), '<', 640, 'so does a long probe');
+cmp_ok(buffers_filled($trimming), '<', 640, 'and a long dead tail');
+cmp_ok(buffers_filled($passing), '<', 640, 'and a scan in random order');
+cmp_ok(
+	buffers_filled(
+		q{SELECT count(*) FROM live WHERE ctid = ANY (ARRAY(
+		    SELECT format('(%s,1)', b)::tid FROM generate_series(1, 5000) b))}),
+	'>', 1500,
+	'reads without a ring would show');
+
+# Returns the query's error, and how many pages it had read by then.
+sub run_with_timeout
+{
+	my ($timeout, $query) = @_;
+	my (undef, $output, $error) = $node->psql(
+		'postgres', qq{
+		SET enable_seqscan = off;
+		SET seed = 0;
+		EXPLAIN $query \\g /dev/null
+		BEGIN;
+		SAVEPOINT attempt;
+		SET statement_timeout = '$timeout';
+		$query \\g /dev/null
+		ROLLBACK TO attempt;
+		SELECT pg_stat_get_xact_blocks_fetched('live'::regclass)
+		     + pg_stat_get_xact_blocks_fetched('dead'::regclass);
+	}, on_error_stop => 0);
+	return ($error, $output);
+}
+
+# The work done shows that the loop was left early; no clock is read.
+my %loops = (
+	probing => $probing,
+	counting => $counting,
+	trimming => $trimming,
+	shuffling => $shuffling,
+	passing => $passing);
+for my $loop (sort keys %loops)
+{
+	my (undef, $all) = run_with_timeout(0, $loops{$loop});
+	my $timeout = $loop eq 'passing' ? '10ms' : '3ms';
+	my ($error, $some) = run_with_timeout($timeout, $loops{$loop});
+
+	like($error, qr/^[^\n]*statement timeout$/, "$loop: cancelled cleanly");
+	cmp_ok($some, '<', min($all, 30_000) * 0.8, "$loop: part-way");
+}
+
+done_testing();

@@ -3,12 +3,13 @@
 \pset footer off
 \echo 'Loading a million orders...'
 CREATE EXTENSION vitter_tsm;
-CREATE UNLOGGED TABLE orders AS
-  SELECT id::bigint,
-         (ARRAY['north', 'south', 'east', 'west'])[id % 4 + 1] AS region,
-         (1 + id::bigint * 7919 % 49900 / 100.0)::numeric(5, 2) AS total,
-         date '2020-01-01' + id / 500 AS placed,
-         repeat(md5(id::text), 2) AS note
+CREATE UNLOGGED TABLE orders
+  (id bigint, region text, total numeric(5, 2), placed date, note text);
+-- Unlike CREATE TABLE AS, this leaves the table in shared buffers.
+INSERT INTO orders
+  SELECT id, (ARRAY['north', 'south', 'east', 'west'])[id % 4 + 1],
+         1 + id::bigint * 7919 % 49900 / 100.0, date '2020-01-01' + id / 500,
+         repeat(md5(id::text), 2)
   FROM generate_series(1, 1000000) id;
 VACUUM ANALYZE orders;
 \timing on

@@ -1,0 +1,53 @@
+"""Running contenders side by side, and taking medians."""
+
+import random
+import statistics
+from collections.abc import Callable, Mapping
+
+from harness import say
+from harness.contenders import Contender, Run
+from harness.lab import Lab
+from harness.markdown import number
+from harness.results import Case, Figures
+
+MOST_RUNS = 101
+QUICK_RUNS = 2
+
+
+def _runs_for(first_ms: float, seconds: float, most: int) -> int:
+    fewest = 5 if first_ms < 1000 else 3 if first_ms < 4000 else 1
+    return min(most, max(fewest, int(1000 * seconds / first_ms)))
+
+
+def _medians(runs: list[Run]) -> Figures:
+    figures = {"ms": round(statistics.median(run.ms for run in runs), 3), "runs": len(runs)}
+    if buffers := [run.buffers for run in runs if run.buffers is not None]:
+        figures["buffers"] = statistics.median_low(buffers)
+    return figures
+
+
+def compare(lab: Lab, label: str, contenders: Mapping[str, Contender], seconds: float = 0.5,
+            most_runs: int = MOST_RUNS, before_each: Callable[[], None] | None = None) -> Case:
+    """Gives each contender about so many seconds of runs, all in one shuffled order."""
+    runs: dict[str, list[Run]] = {name: [] for name in contenders}
+
+    def run_once(name: str) -> None:
+        if before_each:
+            before_each()
+            # A new session has yet to load the catalogs and libraries.
+            contenders[name].check_plan(lab)
+        runs[name].append(contenders[name].run(lab))
+
+    schedule = []
+    for name, contender in contenders.items():
+        contender.check_plan(lab)
+        run_once(name)
+        wanted = _runs_for(runs[name][0].ms, seconds, QUICK_RUNS if lab.quick else most_runs)
+        schedule += [name] * (wanted - 1)
+    random.shuffle(schedule)
+    for name in schedule:
+        run_once(name)
+
+    case = {name: _medians(runs[name]) for name in contenders}
+    say(f"  {label}: " + ", ".join(f"{name} {number(case[name]['ms'])} ms" for name in case))
+    return case

@@ -1,0 +1,105 @@
+"""The reservoirs against count(), in parallel, and against row_number() by group."""
+
+from harness.contenders import TWO_WORKERS, Query, consume
+from harness.lab import Lab
+from harness.markdown import ABSENT, case_table, number, ratio_of, table, times_of
+from harness.results import Case, Results, Section, Target, ratio
+from harness.rows import REGIONS
+from harness.tables import Table
+from harness.timing import compare
+
+WHOLE = "whole table"
+COUNT = "count(total)"
+SAMPLE = "reservoir_sample(total, 1000)"
+WEIGHTED = "reservoir_sample_weighted(total, total, 1000)"
+COUNT_TEXT = "count(note)"
+SAMPLE_TEXT = "reservoir_sample(note, 1000)"
+ROWS = "reservoir_rows(..., 1000)"
+BASELINES = {COUNT: COUNT, SAMPLE: COUNT, WEIGHTED: COUNT, COUNT_TEXT: COUNT_TEXT,
+             SAMPLE_TEXT: COUNT_TEXT, ROWS: COUNT_TEXT}
+
+WHOLE_ROWS = "whole rows"
+ONE_COLUMN = "one column"
+AGGREGATE = "reservoir_sample"
+WINDOW = "row_number()"
+PER_GROUP = 10
+
+# So that the small table of a quick run gets its two workers too.
+FREE_WORKERS = {"parallel_setup_cost": "0", "min_parallel_table_scan_size": "0"}
+
+
+def _parallel(name: str) -> str:
+    return f"{name}, two workers"
+
+
+def _whole_table(usual: Table, n: int) -> dict[str, Query]:
+    calls = {COUNT: (COUNT, usual.rows),
+             SAMPLE: (f"cardinality(reservoir_sample(total, {n}))", n),
+             WEIGHTED: (f"cardinality(reservoir_sample_weighted(total, total, {n}))", n),
+             COUNT_TEXT: (COUNT_TEXT, usual.rows),
+             SAMPLE_TEXT: (f"cardinality(reservoir_sample(note, {n}))", n)}
+    contenders = {}
+    for name, (call, rows) in calls.items():
+        text = f"SELECT {call} FROM {usual.name}"
+        contenders[name] = Query(usual, text, rows, "->  Seq Scan")
+        if name in (COUNT, SAMPLE, WEIGHTED):
+            contenders[_parallel(name)] = Query(
+                usual, text, rows, r"Workers Planned: 2\s+->  Partial Aggregate",
+                TWO_WORKERS | FREE_WORKERS)
+    source = f"reservoir_rows(NULL::{usual.name}, 'TABLE {usual.name}', {n})"
+    return contenders | {ROWS: Query(usual, consume(source), n, "Function Scan")}
+
+
+def _by_group(usual: Table) -> dict[str, dict[str, Query]]:
+    def numbered(columns: str) -> str:
+        return (f"(SELECT {columns}, row_number() OVER (PARTITION BY region ORDER BY random()) "
+                f"AS place FROM {usual.name}) AS numbered WHERE place <= {PER_GROUP}")
+
+    def sampled(value: str) -> str:
+        return (f"(SELECT reservoir_sample({value}, {PER_GROUP}) AS kept FROM {usual.name} "
+                "GROUP BY region) AS groups, unnest(kept)")
+
+    def pair(aggregate: str, window: str) -> dict[str, Query]:
+        return {AGGREGATE: Query(usual, aggregate, REGIONS * PER_GROUP, "Aggregate\n +Group Key"),
+                WINDOW: Query(usual, window, REGIONS * PER_GROUP, "WindowAgg")}
+
+    consume_ids = "SELECT count(*), sum(id) FROM "
+    return {WHOLE_ROWS: pair(consume(sampled(usual.name)), consume(numbered("*"))),
+            ONE_COLUMN: pair(consume_ids + sampled("id") + " AS id", consume_ids + numbered("id"))}
+
+
+def measure(lab: Lab) -> Results:
+    usual = lab.usual()
+    lab.hold_in_shared_buffers(usual)
+    results = {WHOLE: compare(lab, WHOLE, _whole_table(usual, lab.scaled(1000)), seconds=3)}
+    for label, contenders in _by_group(usual).items():
+        results[label] = compare(lab, f"by group, {label}", contenders)
+    return results
+
+
+def _speedup(case: Case, name: str) -> float:
+    return ratio(case, name, _parallel(name))
+
+
+def tables(results: Results) -> dict[str, str]:
+    case = results[WHOLE]
+    rows = [[f"`{name}`", number(case[name]["ms"]), number(ratio(case, name, baseline))]
+            + ([number(case[_parallel(name)]["ms"]), number(_speedup(case, name))]
+               if _parallel(name) in case else [ABSENT, ABSENT])
+            for name, baseline in BASELINES.items()]
+    return {
+        "reservoirs": table(["Call", "One core", "÷ count", "Two workers", "Speed-up"], rows),
+        "reservoirs groups": case_table(
+            "Sampled", {label: results[label] for label in (WHOLE_ROWS, ONE_COLUMN)},
+            times_of([AGGREGATE, WINDOW]) | {"Ratio": ratio_of(WINDOW, AGGREGATE)}),
+    }
+
+
+SECTION = Section("reservoirs", measure, tables, [
+    Target("`reservoir_sample` ÷ `count(value)`, n = 1,000", "at most", 1.05,
+           lambda r: ratio(r[WHOLE], SAMPLE, COUNT)),
+    Target("its speed-up with two workers ÷ that of `count` (near 1)", "at least", 0.9,
+           lambda r: _speedup(r[WHOLE], SAMPLE) / _speedup(r[WHOLE], COUNT)),
+    Target("`row_number()` ÷ `reservoir_sample`, 10 rows from each of 1,000 groups", "at least", 4,
+           lambda r: ratio(r[WHOLE_ROWS], WINDOW, AGGREGATE)),
+])

@@ -28,22 +28,14 @@ get_sample_size(NullableDatum n)
 	return DatumGetInt64(n.value);
 }
 
-void
-report_changed_size(int64 n, NullableDatum other)
+static void
+require_same_size(const Reservoir *reservoir, int64 n)
 {
-	int64 other_n = get_sample_size(other);
-
-	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("sample size must not change within a group"),
-			errdetail("One row asks for %lld values and another for %lld.",
-					  (long long) n, (long long) other_n));
-}
-
-void
-report_changed_seed(void)
-{
-	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("seed must not change within a group"));
+	if (n != reservoir->n)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("sample size must not change within a group"),
+				errdetail("One row asks for %lld values and another for %lld.",
+						  (long long) reservoir->n, (long long) n));
 }
 
 MemoryContext
@@ -84,8 +76,8 @@ start_values(Reservoir *reservoir, Oid value_type, MemoryContext context)
 	reservoir->takes_arrays = is_array && reservoir->kind != RESERVOIR_MERGE;
 }
 
-Reservoir *
-reservoir_start(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
+static Reservoir *
+start_reservoir(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
 {
 	MemoryContext context = get_aggregate_context(fcinfo);
 	Reservoir *reservoir = MemoryContextAllocZero(context, sizeof(Reservoir));
@@ -113,6 +105,22 @@ reservoir_start(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
 }
 
 Reservoir *
+reservoir_for_row(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
+{
+	Reservoir *reservoir;
+
+	if (PG_ARGISNULL(0))
+		return start_reservoir(fcinfo, kind, n_argument);
+
+	reservoir = (Reservoir *) PG_GETARG_POINTER(0);
+	require_same_size(reservoir, get_sample_size(fcinfo->args[n_argument]));
+	if (reservoir_if_unchanged(fcinfo, n_argument) == NULL)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("seed must not change within a group"));
+	return reservoir;
+}
+
+Reservoir *
 reservoir_for_combine(FunctionCallInfo fcinfo)
 {
 	MemoryContext context = get_aggregate_context(fcinfo);
@@ -134,9 +142,7 @@ reservoir_for_combine(FunctionCallInfo fcinfo)
 		return reservoir;
 	}
 
-	if (part->n != reservoir->n)
-		report_changed_size(reservoir->n,
-							(NullableDatum){Int64GetDatum(part->n), false});
+	require_same_size(reservoir, part->n);
 	if (part->kept.has_shape)
 		kept_values_require_shape(&reservoir->kept, &part->kept.shape);
 	return reservoir;

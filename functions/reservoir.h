@@ -39,34 +39,33 @@ extern int64 get_sample_size(NullableDatum n);
 /* The aggregate's memory context; an error if fcinfo is a plain call. */
 extern MemoryContext get_aggregate_context(FunctionCallInfo fcinfo);
 
-extern Reservoir *reservoir_start(FunctionCallInfo fcinfo, ReservoirKind kind,
-								  int n_argument);
-extern void report_changed_size(int64 n, NullableDatum other);
-extern void report_changed_seed(void);
-
 /*
- * The state for a transition function whose arguments are the state, the
- * value, and from n_argument on the sample size and perhaps a seed.
+ * A transition function's arguments are the state, the value, and from
+ * n_argument on the sample size and perhaps a seed.  These return the state.
+ * The first starts it if need be, and raises an error if the size or the seed
+ * has changed.  The second is for skipping a row without a call, and returns
+ * NULL in those cases.
  */
+extern Reservoir *reservoir_for_row(FunctionCallInfo fcinfo, ReservoirKind kind,
+									int n_argument);
+
 static inline Reservoir *
-reservoir_for_row(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
+reservoir_if_unchanged(FunctionCallInfo fcinfo, int n_argument)
 {
 	const NullableDatum *n = &fcinfo->args[n_argument];
 	const NullableDatum *seed = n + 1;
-	Reservoir *reservoir;
+	Reservoir *reservoir = (Reservoir *) PG_GETARG_POINTER(0);
 
-	if (unlikely(PG_ARGISNULL(0)))
-		return reservoir_start(fcinfo, kind, n_argument);
-
-	reservoir = (Reservoir *) PG_GETARG_POINTER(0);
-	if (unlikely(n->isnull || DatumGetInt64(n->value) != reservoir->n))
-		report_changed_size(reservoir->n, *n);
-	if (PG_NARGS() > n_argument + 1 &&
-		unlikely(seed->isnull
-					 ? reservoir->has_seed
-					 : !reservoir->has_seed ||
-						   DatumGetInt64(seed->value) != reservoir->seed))
-		report_changed_seed();
+	if (unlikely(PG_ARGISNULL(0)) || unlikely(n->isnull) ||
+		unlikely(DatumGetInt64(n->value) != reservoir->n))
+		return NULL;
+	if (likely(PG_NARGS() == n_argument + 1))
+		return reservoir;
+	if (unlikely(seed->isnull))
+		return reservoir->has_seed ? NULL : reservoir;
+	if (unlikely(!reservoir->has_seed) ||
+		unlikely(DatumGetInt64(seed->value) != reservoir->seed))
+		return NULL;
 	return reservoir;
 }
 

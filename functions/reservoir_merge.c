@@ -19,6 +19,8 @@
 PG_FUNCTION_INFO_V1(reservoir_merge_transfn);
 PG_FUNCTION_INFO_V1(reservoir_combine);
 
+#define N_ARGUMENT 3
+
 /* Returns the part's value number index, positioned within the part. */
 typedef KeptValue (*GetPartValue)(const void *part, int index);
 
@@ -143,7 +145,8 @@ check_part(int count, int64 population, int64 n)
 Datum
 reservoir_merge_transfn(PG_FUNCTION_ARGS)
 {
-	Reservoir *reservoir = reservoir_for_row(fcinfo, RESERVOIR_MERGE, 3);
+	Reservoir *reservoir =
+		reservoir_for_row(fcinfo, RESERVOIR_MERGE, N_ARGUMENT);
 	ArrayType *sample = PG_ARGISNULL(1) ? NULL : PG_GETARG_ARRAYTYPE_P(1);
 	int count = count_values(sample);
 	int64 population;

@@ -13,10 +13,15 @@
 
 PG_FUNCTION_INFO_V1(reservoir_sample_transfn);
 
+#define N_ARGUMENT 2
+
 /* Out of line, so that a skipped row does not pay for its stack frame. */
 static pg_noinline Reservoir *
-consider_row(Reservoir *reservoir, NullableDatum value)
+consider_row(FunctionCallInfo fcinfo)
 {
+	Reservoir *reservoir =
+		reservoir_for_row(fcinfo, RESERVOIR_SAMPLE, N_ARGUMENT);
+	NullableDatum value = fcinfo->args[1];
 	uint64 n = reservoir->n;
 	uint64 position = reservoir->seen++;
 	bool is_kept = position >= reservoir->next_kept;
@@ -41,13 +46,12 @@ consider_row(Reservoir *reservoir, NullableDatum value)
 Datum
 reservoir_sample_transfn(PG_FUNCTION_ARGS)
 {
-	Reservoir *reservoir = reservoir_for_row(fcinfo, RESERVOIR_SAMPLE, 2);
+	Reservoir *reservoir = reservoir_if_unchanged(fcinfo, N_ARGUMENT);
 
-	if (likely(reservoir->seen < reservoir->next_kept &&
-			   !reservoir->takes_arrays))
-	{
-		reservoir->seen++;
-		PG_RETURN_POINTER(reservoir);
-	}
-	PG_RETURN_POINTER(consider_row(reservoir, fcinfo->args[1]));
+	if (unlikely(reservoir == NULL) ||
+		unlikely(reservoir->seen >= reservoir->next_kept) ||
+		unlikely(reservoir->takes_arrays))
+		PG_RETURN_POINTER(consider_row(fcinfo));
+	reservoir->seen++;
+	PG_RETURN_POINTER(reservoir);
 }

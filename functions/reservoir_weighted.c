@@ -17,6 +17,8 @@
 PG_FUNCTION_INFO_V1(reservoir_weighted_transfn);
 PG_FUNCTION_INFO_V1(reservoir_weighted_combine);
 
+#define N_ARGUMENT 3
+
 static void
 keep_value(Reservoir *reservoir, double log_key, KeptValue value)
 {
@@ -40,12 +42,17 @@ keep_value(Reservoir *reservoir, double log_key, KeptValue value)
 Datum
 reservoir_weighted_transfn(PG_FUNCTION_ARGS)
 {
-	Reservoir *reservoir = reservoir_for_row(fcinfo, RESERVOIR_WEIGHTED, 3);
-	WeightedReservoir *weighted = &reservoir->weighted;
+	Reservoir *reservoir = reservoir_if_unchanged(fcinfo, N_ARGUMENT);
+	WeightedReservoir *weighted;
 	NullableDatum value = fcinfo->args[1];
 	float8 weight = PG_ARGISNULL(2) ? 0 : PG_GETARG_FLOAT8(2);
-	uint64 position = reservoir->seen++;
+	uint64 position;
 	bool is_kept;
+
+	if (unlikely(reservoir == NULL))
+		reservoir = reservoir_for_row(fcinfo, RESERVOIR_WEIGHTED, N_ARGUMENT);
+	weighted = &reservoir->weighted;
+	position = reservoir->seen++;
 
 	if (unlikely(weight < 0 || !isfinite(weight)))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),

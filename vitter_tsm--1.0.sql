@@ -117,10 +117,12 @@ COMMENT ON FUNCTION reservoir_finalfn(internal, anyarray, bigint, bigint, bigint
 IS 'aggregate final function';
 
 -- The aggregates.  The seeded ones are PARALLEL UNSAFE, not RESTRICTED, since
--- even a Gather below them would change the order of their input.
+-- even a Gather below them would change the order of their input.  SSPACE suits
+-- the small n that goes with many groups; the default, 8 kB, would make the
+-- planner expect hashing to spill.
 
 CREATE AGGREGATE reservoir_sample(value anynonarray, n bigint) (
-  SFUNC = reservoir_sample_transfn, STYPE = internal,
+  SFUNC = reservoir_sample_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   SERIALFUNC = reservoir_serialize, DESERIALFUNC = reservoir_deserialize,
   COMBINEFUNC = reservoir_combine, PARALLEL = SAFE
@@ -129,7 +131,7 @@ COMMENT ON AGGREGATE reservoir_sample(anynonarray, bigint)
 IS 'uniform sample of n values, in input order';
 
 CREATE AGGREGATE reservoir_sample(value anynonarray, n bigint, seed bigint) (
-  SFUNC = reservoir_sample_transfn, STYPE = internal,
+  SFUNC = reservoir_sample_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   PARALLEL = UNSAFE
 );
@@ -137,7 +139,7 @@ COMMENT ON AGGREGATE reservoir_sample(anynonarray, bigint, bigint)
 IS 'repeatable uniform sample of n values, in input order';
 
 CREATE AGGREGATE reservoir_sample(value anyarray, n bigint) (
-  SFUNC = reservoir_sample_transfn, STYPE = internal,
+  SFUNC = reservoir_sample_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   SERIALFUNC = reservoir_serialize, DESERIALFUNC = reservoir_deserialize,
   COMBINEFUNC = reservoir_combine, PARALLEL = SAFE
@@ -146,7 +148,7 @@ COMMENT ON AGGREGATE reservoir_sample(anyarray, bigint)
 IS 'uniform sample of n arrays, stacked in input order';
 
 CREATE AGGREGATE reservoir_sample(value anyarray, n bigint, seed bigint) (
-  SFUNC = reservoir_sample_transfn, STYPE = internal,
+  SFUNC = reservoir_sample_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   PARALLEL = UNSAFE
 );
@@ -156,7 +158,7 @@ IS 'repeatable uniform sample of n arrays, stacked in input order';
 CREATE AGGREGATE reservoir_sample_weighted(
   value anynonarray, weight float8, n bigint
 ) (
-  SFUNC = reservoir_weighted_transfn, STYPE = internal,
+  SFUNC = reservoir_weighted_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   SERIALFUNC = reservoir_serialize, DESERIALFUNC = reservoir_deserialize,
   COMBINEFUNC = reservoir_weighted_combine, PARALLEL = SAFE
@@ -167,7 +169,7 @@ IS 'sample of n values, drawn in turn in proportion to weight';
 CREATE AGGREGATE reservoir_sample_weighted(
   value anynonarray, weight float8, n bigint, seed bigint
 ) (
-  SFUNC = reservoir_weighted_transfn, STYPE = internal,
+  SFUNC = reservoir_weighted_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   PARALLEL = UNSAFE
 );
@@ -177,7 +179,7 @@ IS 'repeatable sample of n values, drawn in turn in proportion to weight';
 CREATE AGGREGATE reservoir_sample_weighted(
   value anyarray, weight float8, n bigint
 ) (
-  SFUNC = reservoir_weighted_transfn, STYPE = internal,
+  SFUNC = reservoir_weighted_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   SERIALFUNC = reservoir_serialize, DESERIALFUNC = reservoir_deserialize,
   COMBINEFUNC = reservoir_weighted_combine, PARALLEL = SAFE
@@ -188,7 +190,7 @@ IS 'sample of n arrays, drawn in turn in proportion to weight';
 CREATE AGGREGATE reservoir_sample_weighted(
   value anyarray, weight float8, n bigint, seed bigint
 ) (
-  SFUNC = reservoir_weighted_transfn, STYPE = internal,
+  SFUNC = reservoir_weighted_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   PARALLEL = UNSAFE
 );
@@ -196,7 +198,7 @@ COMMENT ON AGGREGATE reservoir_sample_weighted(anyarray, float8, bigint, bigint)
 IS 'repeatable sample of n arrays, drawn in turn in proportion to weight';
 
 CREATE AGGREGATE reservoir_merge(sample anyarray, population bigint, n bigint) (
-  SFUNC = reservoir_merge_transfn, STYPE = internal,
+  SFUNC = reservoir_merge_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   SERIALFUNC = reservoir_serialize, DESERIALFUNC = reservoir_deserialize,
   COMBINEFUNC = reservoir_combine, PARALLEL = SAFE
@@ -207,7 +209,7 @@ IS 'uniform sample of n values from samples of disjoint parts';
 CREATE AGGREGATE reservoir_merge(
   sample anyarray, population bigint, n bigint, seed bigint
 ) (
-  SFUNC = reservoir_merge_transfn, STYPE = internal,
+  SFUNC = reservoir_merge_transfn, STYPE = internal, SSPACE = 1024,
   FINALFUNC = reservoir_finalfn, FINALFUNC_EXTRA,
   PARALLEL = UNSAFE
 );

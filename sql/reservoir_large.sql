@@ -64,6 +64,22 @@ RESET work_mem;
 RESET enable_sort;
 SELECT count(*) FROM (TABLE in_memory INTERSECT TABLE spilled) same;
 
+-- So does compiled code, where the server has JIT.
+CREATE VIEW by_sets AS
+SELECT reservoir_sample(visitor, 3, 1) FROM visits
+GROUP BY CUBE (page % 5, length(visitor));
+CREATE TABLE interpreted AS TABLE by_sets;
+SET jit = on;
+SET jit_above_cost = 0;
+SELECT count(*) AS differences FROM (TABLE by_sets EXCEPT ALL TABLE interpreted) d;
+SET jit = off;
+
+-- Calls of reservoir_rows leave nothing behind, even within one statement.
+SELECT max(megabytes) - min(megabytes) < 0.1 AS flat
+FROM (SELECT CASE WHEN seed IN (100, 5000) THEN megabytes_in_use() END AS megabytes
+      FROM (SELECT generate_series(1, 5000)) t(seed),
+           reservoir_rows('VALUES (1), (2)', 1, seed) r(i int)) q;
+
 -- reservoir_rows gives the same rows whether they stay in memory, outgrow it
 -- while filling, or outgrow it later as they widen.
 CREATE FUNCTION digest(n int, memory text) RETURNS text LANGUAGE sql
@@ -114,6 +130,6 @@ SET statement_timeout = '50ms';
 SELECT * FROM reservoir_rows('SELECT 1 FROM endless', 5) r(i int);
 RESET statement_timeout;
 
-DROP VIEW toast_reads, by_page, endless;
-DROP TABLE documents, visits, in_memory, spilled, huge;
+DROP VIEW toast_reads, by_page, by_sets, endless;
+DROP TABLE interpreted, documents, visits, in_memory, spilled, huge;
 DROP FUNCTION megabytes_in_use, wide_rows, growth, spills, digest;

@@ -16,6 +16,17 @@ CREATE TABLE first_run AS TABLE samples;
 SELECT count(DISTINCT plain) AS plain, count(DISTINCT weighted) AS weighted,
        count(DISTINCT merged) AS merged FROM first_run;
 
+-- So do the groups of grouping sets, hashed or sorted, though their keys are equal.
+CREATE VIEW in_sets AS
+SELECT count(*) AS groups, count(DISTINCT sample) AS samples
+FROM (SELECT reservoir_sample(i, 10, 42) AS sample
+      FROM (SELECT sensor, sensor + 0 AS twin, i FROM readings) r
+      GROUP BY GROUPING SETS ((sensor, twin), sensor, twin)) q;
+TABLE in_sets;
+SET enable_hashagg = off;
+TABLE in_sets;
+RESET enable_hashagg;
+
 -- The samples repeat, whichever way the groups are formed.
 CREATE VIEW repeated AS
 SELECT count(*) FROM (TABLE samples INTERSECT TABLE first_run) same;
@@ -105,7 +116,7 @@ SET client_encoding = LATIN1;
 SELECT (TABLE by_value) = (TABLE before) AS same, pg_client_encoding();
 RESET ALL;
 
-DROP VIEW rescans, repeated, samples, by_value;
+DROP VIEW in_sets, rescans, repeated, samples, by_value;
 DROP FUNCTION rescanned, samples_by;
 DROP TABLE readings, first_run, before;
 DROP TYPE mood;

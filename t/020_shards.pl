@@ -22,6 +22,8 @@ sub start_node
 	my $node = PostgreSQL::Test::Cluster->new($name);
 
 	$node->init;
+
+	# The trials below send thousands of statements.
 	$node->append_conf('postgresql.conf', 'log_statement = none');
 	$node->start;
 	$node->safe_psql('postgres', $setup);
@@ -79,6 +81,11 @@ is_deeply(
 	[ $plan =~ /Foreign Scan.*actual rows=(\d+)/g ],
 	[ 1, 1, 1 ],
 	'each shard sends one row');
+
+is( on_coordinator(
+		"SELECT count(DISTINCT id) FROM reservoir_rows(NULL::sales, 'TABLE sales', 50)"),
+	50,
+	'reservoir_rows samples foreign tables too');
 
 # Few enough rows that every pair of them can be counted.
 fill_shards(1, 3, 12);

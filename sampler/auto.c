@@ -13,7 +13,6 @@
 
 #include "sampler/method.h"
 #include "sampler/range_split.h"
-#include "sampler/sort_positions.h"
 
 #define BATCH_SIZE 1024
 
@@ -35,7 +34,7 @@ typedef struct Batches
 } Batches;
 
 static void
-pick_with_bitmap(RangePart part, uint64_t *offsets, Rng *rng)
+pick_with_bitmap(RangePart part, uint64_t *restrict offsets, Rng *restrict rng)
 {
 	uint64_t bitmap[BATCH_SIZE * MAX_BITMAP_SPARSITY / 64];
 	uint64_t size = part.span + 1;
@@ -70,7 +69,8 @@ pick_with_bitmap(RangePart part, uint64_t *offsets, Rng *rng)
  * values.
  */
 static void
-draw_nearly_sorted(RangePart part, uint64_t *offsets, Rng *rng)
+draw_nearly_sorted(RangePart part, uint64_t *restrict offsets,
+				   Rng *restrict rng)
 {
 	uint64_t by_minor[BATCH_SIZE];
 	uint32_t minor_place[DIGIT_VALUES] = {0};
@@ -99,19 +99,30 @@ draw_nearly_sorted(RangePart part, uint64_t *offsets, Rng *rng)
 			by_minor[i];
 }
 
+/* An insertion sort that drops repeats; returns how many offsets are left. */
 static size_t
-remove_repeats(uint64_t *offsets, size_t count)
+finish_sort(uint64_t *offsets, size_t count)
 {
-	uint64_t previous = offsets[0];
+	uint64_t greatest = offsets[0];
 	size_t distinct = 1;
 
 	for (size_t i = 1; i < count; i++)
 	{
 		uint64_t offset = offsets[i];
+		size_t place = distinct;
 
-		offsets[distinct] = offset;
-		distinct += offset != previous;
-		previous = offset;
+		if (offset > greatest)
+		{
+			offsets[distinct++] = greatest = offset;
+			continue;
+		}
+		while (place > 0 && offsets[place - 1] > offset)
+			place--;
+		if (place > 0 && offsets[place - 1] == offset)
+			continue;
+		for (size_t moved = distinct++; moved > place; moved--)
+			offsets[moved] = offsets[moved - 1];
+		offsets[place] = offset;
 	}
 	return distinct;
 }
@@ -136,15 +147,14 @@ insert_if_new(uint64_t *offsets, size_t count, uint64_t offset)
 }
 
 static void
-pick_by_sorting(RangePart part, uint64_t *offsets, Rng *rng)
+pick_by_sorting(RangePart part, uint64_t *restrict offsets, Rng *restrict rng)
 {
 	size_t distinct = 0;
 
 	if (part.picks >= MIN_RADIX_SORT)
 	{
 		draw_nearly_sorted(part, offsets, rng);
-		insertion_sort(offsets, part.picks);
-		distinct = remove_repeats(offsets, part.picks);
+		distinct = finish_sort(offsets, part.picks);
 	}
 	while (distinct < part.picks)
 		distinct =
@@ -166,14 +176,11 @@ first_of_next_batch(Sampler *sampler)
 	Batches *batches = sampler->state;
 	RangePart part =
 		range_split_next(&batches->split, BATCH_SIZE, &sampler->rng);
-	/* A copy that no store can alias stays in registers. */
-	Rng rng = sampler->rng;
 
 	if (part.span < part.picks * MAX_BITMAP_SPARSITY)
-		pick_with_bitmap(part, batches->offsets, &rng);
+		pick_with_bitmap(part, batches->offsets, &sampler->rng);
 	else
-		pick_by_sorting(part, batches->offsets, &rng);
-	sampler->rng = rng;
+		pick_by_sorting(part, batches->offsets, &sampler->rng);
 	batches->part = part;
 	batches->cursor = 1;
 	return part.first + batches->offsets[0];

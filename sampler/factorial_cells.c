@@ -78,12 +78,11 @@ factorial_cells_log_ratio(const FactorialCells *cells, int64_t offset)
 }
 
 /*
- * A distance from the mode at which the probability has at least halved.  With
- * 1/v the sum of 1 / (cell + 1), the log of the probability falls over w steps
- * by w (w - 1) / (2 (v + w)) or more; this w makes that log 2 or more.
+ * With 1/v the sum of 1 / (cell + 1), the log of the probability falls over w
+ * steps by w (w - 1) / (2 (v + w)) or more; this w makes that log 2 or more.
  */
-static uint64_t
-halving_width(const FactorialCells *cells)
+uint64_t
+factorial_cells_halving_width(const FactorialCells *cells)
 {
 	double precision = 0;
 
@@ -96,7 +95,7 @@ halving_width(const FactorialCells *cells)
 uint64_t
 factorial_cells_draw(const FactorialCells *cells, Rng *rng)
 {
-	uint64_t width = halving_width(cells);
+	uint64_t width = factorial_cells_halving_width(cells);
 
 	for (;;)
 	{

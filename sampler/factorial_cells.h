@@ -31,6 +31,9 @@ typedef struct FactorialCells
 extern double factorial_cells_log_ratio(const FactorialCells *cells,
 										int64_t offset);
 
+/* A distance from the mode at which the probability has at least halved. */
+extern uint64_t factorial_cells_halving_width(const FactorialCells *cells);
+
 extern uint64_t factorial_cells_draw(const FactorialCells *cells, Rng *rng);
 
 #endif

@@ -8,6 +8,20 @@
 #define MAX_INSERTION_SORT 16
 
 static void
+insertion_sort(uint64_t *positions, size_t count)
+{
+	for (size_t i = 1; i < count; i++)
+	{
+		uint64_t position = positions[i];
+		size_t place = i;
+
+		for (; place > 0 && positions[place - 1] > position; place--)
+			positions[place] = positions[place - 1];
+		positions[place] = position;
+	}
+}
+
+static void
 sort_between(uint64_t *positions, size_t count, uint64_t first, uint64_t last,
 			 const SamplerHost *host)
 {

@@ -37,6 +37,7 @@ skip_by_rejection(AlgorithmD *state, Rng *rng)
 	{
 		double x;
 		double slack;
+		double ratio;
 
 		/* D2 */
 		if (exponent < 0)
@@ -57,9 +58,8 @@ skip_by_rejection(AlgorithmD *state, Rng *rng)
 			break;
 
 		/* D4: the ratio is f(skip) / f(0). */
-		if (slack + inverse_later_picks * portable_log(falling_ratio(
-											  N - 1, n - 1, (double) skip)) >=
-			0)
+		ratio = falling_ratio(N - 1, n - 1, (double) skip);
+		if (slack + inverse_later_picks * portable_log(ratio) >= 0)
 			break;
 	}
 	return redraw_low_bits(rng, skip, N * inverse_later_picks,

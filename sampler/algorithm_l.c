@@ -27,13 +27,4 @@ start(Sampler *sampler)
 	reservoir_method_run(sampler, next_skip, &log_w);
 }
 
-const SampleMethod l_method = {
-	.name = "l",
-	.order = SAMPLE_ASCENDING,
-	.memory = SAMPLE_MEMORY_ARRAY,
-	.population_bits = EXACT_COUNT_BITS,
-	.state_size = sizeof(PositionReservoir),
-	.start = start,
-	.next = reservoir_method_next,
-	.finish = reservoir_method_finish,
-};
+const SampleMethod l_method = RESERVOIR_METHOD("l", EXACT_COUNT_BITS, start);

@@ -22,13 +22,4 @@ start(Sampler *sampler)
 	reservoir_method_sort(sampler);
 }
 
-const SampleMethod r_method = {
-	.name = "r",
-	.order = SAMPLE_ASCENDING,
-	.memory = SAMPLE_MEMORY_ARRAY,
-	.population_bits = 64,
-	.state_size = sizeof(PositionReservoir),
-	.start = start,
-	.next = reservoir_method_next,
-	.finish = reservoir_method_finish,
-};
+const SampleMethod r_method = RESERVOIR_METHOD("r", 64, start);

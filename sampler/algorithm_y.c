@@ -21,13 +21,4 @@ start(Sampler *sampler)
 	reservoir_method_run(sampler, next_skip, NULL);
 }
 
-const SampleMethod y_method = {
-	.name = "y",
-	.order = SAMPLE_ASCENDING,
-	.memory = SAMPLE_MEMORY_ARRAY,
-	.population_bits = EXACT_COUNT_BITS,
-	.state_size = sizeof(PositionReservoir),
-	.start = start,
-	.next = reservoir_method_next,
-	.finish = reservoir_method_finish,
-};
+const SampleMethod y_method = RESERVOIR_METHOD("y", EXACT_COUNT_BITS, start);

@@ -125,13 +125,4 @@ start(Sampler *sampler)
 	reservoir_method_run(sampler, next_skip, &state);
 }
 
-const SampleMethod z_method = {
-	.name = "z",
-	.order = SAMPLE_ASCENDING,
-	.memory = SAMPLE_MEMORY_ARRAY,
-	.population_bits = EXACT_COUNT_BITS,
-	.state_size = sizeof(PositionReservoir),
-	.start = start,
-	.next = reservoir_method_next,
-	.finish = reservoir_method_finish,
-};
+const SampleMethod z_method = RESERVOIR_METHOD("z", EXACT_COUNT_BITS, start);

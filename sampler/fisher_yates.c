@@ -18,7 +18,7 @@ typedef struct DealtHand
 static void
 prepare_deck(Deck *deck, uint64_t N)
 {
-	if (deck->capacity < N)
+	if (deck->cards == NULL || deck->capacity < N)
 	{
 		/* Empty first, in case the host refuses the larger one. */
 		host_release(&deck->host, deck->cards);

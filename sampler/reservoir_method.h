@@ -31,4 +31,13 @@ extern void reservoir_method_sort(Sampler *sampler);
 extern uint64_t reservoir_method_next(Sampler *sampler);
 extern void reservoir_method_finish(Sampler *sampler);
 
+/* Such methods differ only in how they start, which does all the work. */
+#define RESERVOIR_METHOD(method_name, bits, run)                               \
+	{                                                                          \
+		.name = (method_name), .order = SAMPLE_ASCENDING,                      \
+		.memory = SAMPLE_MEMORY_ARRAY, .population_bits = (bits),              \
+		.state_size = sizeof(PositionReservoir), .start = (run),               \
+		.next = reservoir_method_next, .finish = reservoir_method_finish,      \
+	}
+
 #endif

@@ -111,7 +111,7 @@ run_gsl_ran_choose(Job *job, uint64_t seed)
 	gsl_rng *rng = gsl_rng_alloc(gsl_rng_default);
 
 	job->peak_bytes = job->N + job->n;
-	if (capacity < job->peak_bytes)
+	if (records == NULL || capacity < job->peak_bytes)
 	{
 		free(records);
 		capacity = job->peak_bytes;

@@ -322,7 +322,7 @@ redrawn_bits_p(uint64_t cells, uint64_t max_skip)
 	Histogram histogram = histogram_create(cells);
 	Rng rng = seeded(4);
 
-	for (int trial = 0; trial < 10000; trial++)
+	for (int trial = 0; trial < 100000; trial++)
 		histogram_count(&histogram,
 						redraw_low_bits(&rng, block + 5, 0x1p32, max_skip) -
 							block);

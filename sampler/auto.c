@@ -1,6 +1,6 @@
 /*
  * auto.c
- *	  The fastest method: split the range into parts with few enough picks for
+ *	  The default method: split the range into parts with few enough picks for
  *	  the first-level cache, and in each draw integers until enough are
  *distinct.
  *

@@ -11,7 +11,8 @@
  *	vitter_1983		S, A, B, C and D against n and N (sections 1 and 2.6)
  *	vitter_1985		R, X, Y, Z and L against n and N (Table I)
  *	vitter_1987		D, SG and SG* at the sizes of the tables in section 3
- *	hidden_shuffle	Table 2 of that paper; its hash tables only up to n = 1e7
+ *	hidden_shuffle	Table 2 of that paper; hash tables only up to n = 1e7,
+ *					and their sorted forms up to 1e6
  *	every_method	the whole table of methods, and the peers
  *
  * ns_per_position is the time of a whole sample over n: the median of up to
@@ -105,6 +106,8 @@ is_affordable(const char *method, Size size)
 
 	if (strcmp(method, "c") == 0)
 		return size.n <= (quick ? 1e3 : 1e4);
+	if (strncmp(method, SORTED_PREFIX, strlen(SORTED_PREFIX)) == 0)
+		return size.n <= 1e6;
 	return !hashes || size.n <= 1e7;
 }
 

@@ -18,7 +18,8 @@
 #if PG_VERSION_NUM >= 180000
 #define run_executor_to_end(query) ExecutorRun(query, ForwardScanDirection, 0)
 #else
-#define run_executor_to_end(query) ExecutorRun(query, ForwardScanDirection, 0, true)
+#define run_executor_to_end(query)                                             \
+	ExecutorRun(query, ForwardScanDirection, 0, true)
 #endif
 
 /* Planning and scanning */

@@ -87,15 +87,4 @@ heap_page_sees(const HeapPage *page, OffsetNumber offset)
 	return visible;
 }
 
-/* Has the CPU load a row that is about to be fetched. */
-static inline void
-heap_page_prefetch_row(const HeapPage *page, OffsetNumber offset)
-{
-	const char *row =
-		PageGetItem(page->page, PageGetItemId(page->page, offset));
-
-	__builtin_prefetch(row);
-	__builtin_prefetch(row + CACHE_LINE_BYTES);
-}
-
 #endif

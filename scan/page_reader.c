@@ -2,16 +2,18 @@
  * page_reader.c
  *	  Reads a known list of blocks, ahead of the caller.
  *
- * Even a page in shared buffers has to be waited for: its buffer descriptor
- * and its header each cost a cache miss and a TLB miss, which is most of a
- * probe.  So pages are looked up a group at a time, and the CPU fetches for
- * the whole group at once.  From the first block that is not there, the rest
- * of the list is read with I/O read-ahead instead.
+ * Even a page in shared buffers has to be waited for: its entry in the buffer
+ * mapping, its descriptor and its header each cost cache and TLB misses, which
+ * are most of a probe.  The CPU can overlap such misses, but not across the
+ * taking of a lock.  So each of these steps is done for a group of pages at
+ * once.  From the first block that is not in shared buffers, the rest of the
+ * list is read with I/O read-ahead instead.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 #include "pgstat.h"
+#include "port/pg_bitutils.h"
 #include "storage/buf_internals.h"
 #include "utils/rel.h"
 
@@ -20,6 +22,7 @@
 
 /* The page header and the first 74 line pointers. */
 #define HEADER_BYTES 320
+#define CACHE_LINE_BYTES 64
 
 void
 page_reader_begin(PageReader *reader, Relation rel, BufferAccessStrategy ring,
@@ -34,25 +37,55 @@ page_reader_begin(PageReader *reader, Relation rel, BufferAccessStrategy ring,
 	reader->reading = false;
 }
 
+/*
+ * Looks blocks up in the buffer mapping, with all the locks taken beforehand;
+ * in ascending order, as the buffer manager requires of anyone taking several.
+ */
+static void
+look_up_blocks(Relation rel, const BlockNumber *blocks, int count,
+			   Buffer *buffers)
+{
+	BufferTag tags[LOOKUP_GROUP_SIZE];
+	uint32 hashes[LOOKUP_GROUP_SIZE];
+	uint64 partitions[(NUM_BUFFER_PARTITIONS + 63) / 64] = {0};
+	LWLock *locks[LOOKUP_GROUP_SIZE];
+	int nlocks = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		uint32 partition;
+
+		init_buffer_tag(tags[i], rel, blocks[i]);
+		hashes[i] = BufTableHashCode(&tags[i]);
+		partition = BufTableHashPartition(hashes[i]);
+		partitions[partition / 64] |= UINT64CONST(1) << (partition % 64);
+	}
+	for (size_t word = 0; word < lengthof(partitions); word++)
+		for (uint64 bits = partitions[word]; bits != 0; bits &= bits - 1)
+			locks[nlocks++] = BufMappingPartitionLockByIndex(
+				word * 64 + pg_rightmost_one_pos64(bits));
+
+	for (int i = 0; i < nlocks; i++)
+		LWLockAcquire(locks[i], LW_SHARED);
+	for (int i = 0; i < count; i++)
+		buffers[i] = BufTableLookup(&tags[i], hashes[i]) + 1;
+	while (nlocks > 0)
+		LWLockRelease(locks[--nlocks]);
+}
+
 static void
 locate_group(PageReader *reader)
 {
 	int wanted = Min(LOOKUP_GROUP_SIZE, reader->count - reader->next);
 	int found = 0;
 
-	for (; found < wanted; found++)
-	{
-		reader->locations[found] =
-			PrefetchBuffer(reader->rel, MAIN_FORKNUM,
-						   reader->blocks[reader->next + found])
-				.recent_buffer;
-		if (!BufferIsValid(reader->locations[found]))
-			break;
-	}
+	look_up_blocks(reader->rel, reader->blocks + reader->next, wanted,
+				   reader->locations);
+	while (found < wanted && reader->locations[found] != InvalidBuffer)
+		found++;
 	reader->located += found;
 	reader->resident = found == wanted;
 
-	/* The CPU overlaps these misses only if no locking comes between them. */
 	for (int i = 0; i < found; i++)
 		__builtin_prefetch(GetBufferDescriptor(reader->locations[i] - 1), 1);
 	for (int at = 0; at < HEADER_BYTES; at += CACHE_LINE_BYTES)

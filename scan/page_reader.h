@@ -11,7 +11,6 @@
 #include "support/read_ahead.h"
 
 #define LOOKUP_GROUP_SIZE 16
-#define CACHE_LINE_BYTES 64
 
 /* Zero it once; it may then read any number of lists, one after the other. */
 typedef struct PageReader

@@ -185,11 +185,7 @@ probe_heap(SlotSpace *space, const uint64 *slots, int count, bool *hits)
 
 		heap_page_open_next(&page, &space->reader, space->snapshot);
 		for (; i < nslots && slot_block(heap, slots[i]) == page.block; i++)
-		{
 			hits[i] = heap_page_sees(&page, slot_offset(slots[i]));
-			if (hits[i])
-				heap_page_prefetch_row(&page, slot_offset(slots[i]));
-		}
 		heap_page_close(&page);
 	}
 	return nslots;

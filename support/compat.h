@@ -26,8 +26,12 @@
 
 #if PG_VERSION_NUM >= 160000
 #define relation_locator(rel) ((rel)->rd_locator)
+#define init_buffer_tag(tag, rel, block)                                       \
+	InitBufferTag(&(tag), &(rel)->rd_locator, MAIN_FORKNUM, block)
 #else
 #define relation_locator(rel) ((rel)->rd_node)
+#define init_buffer_tag(tag, rel, block)                                       \
+	INIT_BUFFERTAG(tag, (rel)->rd_node, MAIN_FORKNUM, block)
 #endif
 
 #if PG_VERSION_NUM >= 170000

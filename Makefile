@@ -7,6 +7,11 @@ checkout := $(dir $(firstword $(MAKEFILE_LIST)))
 files = $(sort $(patsubst $(checkout)%,%,$(wildcard $(addprefix $(checkout),$(1)))))
 names = $(basename $(notdir $(call files,$(1))))
 
+# PGXS sets this only if PostgreSQL itself was built outside its source tree.
+ifneq ($(checkout),./)
+VPATH = $(checkout)
+endif
+
 PARTS = sampler support scan functions
 SOURCES = vitter_tsm.c $(call files,$(PARTS:=/*.c))
 OBJS = $(SOURCES:.c=.o)

@@ -1,8 +1,7 @@
 /*
  * auto.c
- *	  The default method: split the range into parts with few enough picks for
- *	  the first-level cache, and in each draw integers until enough are
- *distinct.
+ *	  The default method: split the range into parts whose picks fit in the
+ *	  first-level cache, and in each draw integers until enough are distinct.
  *
  * That treats all of a part's positions alike, so its subsets are equally
  * likely.  No position passes through floating point, so the low bits are even
@@ -24,6 +23,7 @@
 
 #define DIGIT_BITS 8
 #define DIGIT_VALUES (1 << DIGIT_BITS)
+#define MOVES_AT_ONCE 4
 
 typedef struct Batches
 {
@@ -64,39 +64,66 @@ pick_with_bitmap(RangePart part, uint64_t *restrict offsets, Rng *restrict rng)
 }
 
 /*
+ * One radix pass.  A group's loads all come before its stores: on a CPU that
+ * does not speculate past stores, each move would wait for the one before.
+ */
+static void
+move_by_digit(const uint64_t *from, uint64_t *to, size_t count, int shift,
+			  uint16_t *next_place)
+{
+	size_t done = 0;
+
+	for (; done + MOVES_AT_ONCE <= count; done += MOVES_AT_ONCE)
+	{
+		uint64_t values[MOVES_AT_ONCE];
+		size_t places[MOVES_AT_ONCE];
+
+#pragma GCC unroll 4
+		for (int i = 0; i < MOVES_AT_ONCE; i++)
+			values[i] = from[done + i];
+#pragma GCC unroll 4
+		for (int i = 0; i < MOVES_AT_ONCE; i++)
+			places[i] = next_place[(values[i] >> shift) % DIGIT_VALUES]++;
+#pragma GCC unroll 4
+		for (int i = 0; i < MOVES_AT_ONCE; i++)
+			to[places[i]] = values[i];
+	}
+	for (; done < count; done++)
+		to[next_place[(from[done] >> shift) % DIGIT_VALUES]++] = from[done];
+}
+
+/*
  * Draws with replacement, and sorts by the two leading digits.  That leaves
  * only a few neighbours out of order, and takes no branch that depends on the
  * values.
  */
 static void
-draw_nearly_sorted(RangePart part, uint64_t *restrict offsets,
-				   Rng *restrict rng)
+draw_nearly_sorted(RangePart part, uint64_t *offsets, Rng *rng)
 {
 	uint64_t by_minor[BATCH_SIZE];
-	uint32_t minor_place[DIGIT_VALUES] = {0};
-	uint32_t major_place[DIGIT_VALUES] = {0};
-	uint32_t minor_total = 0;
-	uint32_t major_total = 0;
+	/* A digit's count goes one further on, so that sums give first places. */
+	uint16_t minor_place[DIGIT_VALUES + 1] = {0};
+	uint16_t major_place[DIGIT_VALUES + 1] = {0};
 	int bits = 64 - __builtin_clzll(part.span);
 	int shift = bits > 2 * DIGIT_BITS ? bits - 2 * DIGIT_BITS : 0;
+	Rng in_registers = *rng;
 
 	for (size_t i = 0; i < part.picks; i++)
 	{
-		offsets[i] = rng_at_most(rng, part.span);
-		minor_place[(offsets[i] >> shift) % DIGIT_VALUES]++;
-		major_place[(offsets[i] >> shift) / DIGIT_VALUES]++;
+		offsets[i] = rng_at_most(&in_registers, part.span);
+		minor_place[(offsets[i] >> shift) % DIGIT_VALUES + 1]++;
+		major_place[(offsets[i] >> shift) / DIGIT_VALUES + 1]++;
 	}
-	for (int digit = 0; digit < DIGIT_VALUES; digit++)
+	*rng = in_registers;
+
+	for (int digit = 1; digit < DIGIT_VALUES; digit++)
 	{
-		minor_place[digit] = minor_total += minor_place[digit];
-		major_place[digit] = major_total += major_place[digit];
+		minor_place[digit] += minor_place[digit - 1];
+		major_place[digit] += major_place[digit - 1];
 	}
-	for (size_t i = 0; i < part.picks; i++)
-		by_minor[--minor_place[(offsets[i] >> shift) % DIGIT_VALUES]] =
-			offsets[i];
-	for (size_t i = part.picks; i-- > 0;)
-		offsets[--major_place[(by_minor[i] >> shift) / DIGIT_VALUES]] =
-			by_minor[i];
+	move_by_digit(offsets, by_minor, part.picks, shift, minor_place);
+	move_by_digit(by_minor, offsets, part.picks, shift + DIGIT_BITS,
+				  major_place);
 }
 
 /* An insertion sort that drops repeats; returns how many offsets are left. */
@@ -127,8 +154,7 @@ finish_sort(uint64_t *offsets, size_t count)
 	return distinct;
 }
 
-/* Adds offset to count sorted ones unless it is there; returns the new count.
- */
+/* Adds offset to the sorted ones unless it is there; returns their count. */
 static size_t
 insert_if_new(uint64_t *offsets, size_t count, uint64_t offset)
 {

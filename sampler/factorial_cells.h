@@ -26,8 +26,7 @@ typedef struct FactorialCells
 	double tilt;
 } FactorialCells;
 
-/* log(P(mode + offset) / P(mode)), for an offset that leaves no cell negative.
- */
+/* log(P(mode + offset) / P(mode)); the offset must leave no cell negative. */
 extern double factorial_cells_log_ratio(const FactorialCells *cells,
 										int64_t offset);
 

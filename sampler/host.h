@@ -44,8 +44,7 @@ host_release(const SamplerHost *host, void *memory)
 		host->release(host->context, memory);
 }
 
-/* Call in every step of a long loop, with a number that goes up or down by 1.
- */
+/* Call in every step of a long loop, with a number that changes by 1. */
 static inline void
 host_poll(const SamplerHost *host, uint64_t step)
 {

@@ -110,8 +110,7 @@ is_heap_rel(PlannerInfo *root, const RelOptInfo *rel)
 	return is_heap;
 }
 
-/* Adds a path for each unpruned table at or below rel; false if one has none.
- */
+/* Adds a path for each unpruned table under rel; false if one is no heap. */
 static bool
 add_heap_paths(PlannerInfo *root, RelOptInfo *rel, List *columns, List **paths)
 {

@@ -40,7 +40,14 @@ class Record:
     results: Results
 
 
+def paired_with(name: str) -> str:
+    """The quantity that holds the median ratio of times, round by round."""
+    return f"over {name}"
+
+
 def ratio(case: Case, over: str, under: str, quantity: str = "ms") -> float:
+    if quantity == "ms" and paired_with(under) in case[over]:
+        return case[over][paired_with(under)]
     return case[over][quantity] / case[under][quantity]
 
 

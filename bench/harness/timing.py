@@ -1,5 +1,6 @@
 """Running contenders side by side, and taking medians."""
 
+import itertools
 import random
 import statistics
 from collections.abc import Callable, Mapping
@@ -8,7 +9,7 @@ from harness import say
 from harness.contenders import Contender, Run
 from harness.lab import Lab
 from harness.markdown import number
-from harness.results import Case, Figures
+from harness.results import Case, Figures, paired_with
 
 MOST_RUNS = 101
 QUICK_RUNS = 2
@@ -24,6 +25,10 @@ def _medians(runs: list[Run]) -> Figures:
     if buffers := [run.buffers for run in runs if run.buffers is not None]:
         figures["buffers"] = statistics.median_low(buffers)
     return figures
+
+
+def _announce(label: str, case: Case) -> None:
+    say(f"  {label}: " + ", ".join(f"{name} {number(case[name]['ms'])} ms" for name in case))
 
 
 def compare(lab: Lab, label: str, contenders: Mapping[str, Contender], seconds: float = 0.5,
@@ -49,5 +54,28 @@ def compare(lab: Lab, label: str, contenders: Mapping[str, Contender], seconds: 
         run_once(name)
 
     case = {name: _medians(runs[name]) for name in contenders}
-    say(f"  {label}: " + ", ".join(f"{name} {number(case[name]['ms'])} ms" for name in case))
+    _announce(label, case)
+    return case
+
+
+def compare_in_rounds(lab: Lab, label: str, contenders: Mapping[str, Contender],
+                      rounds: int) -> Case:
+    """For ratios finer than the machine's drift, which runs that follow each other share.
+
+    List the contenders so that those to be divided are neighbours.
+    """
+    runs: dict[str, list[Run]] = {name: [] for name in contenders}
+    for contender in contenders.values():
+        contender.check_plan(lab)
+    order = list(contenders)
+    for _ in range(QUICK_RUNS if lab.quick else rounds):
+        for name in order:
+            runs[name].append(contenders[name].run(lab))
+        order.reverse()
+
+    case = {name: _medians(runs[name]) for name in contenders}
+    for over, under in itertools.permutations(contenders, 2):
+        ratios = (a.ms / b.ms for a, b in zip(runs[over], runs[under]))
+        case[over][paired_with(under)] = round(statistics.median(ratios), 4)
+    _announce(label, case)
     return case

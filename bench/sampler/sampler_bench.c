@@ -16,7 +16,7 @@
  *	every_method	the whole table of methods, and the peers
  *
  * ns_per_position is the time of a whole sample over n: the median of up to
- * seven rounds, in each of which the methods take turns.  variates is the mean
+ * 21 rounds, in each of which the methods take turns.  variates is the mean
  * for one sample, and is empty for the peers.  bytes is the most allocated at
  * once.  --quick runs one short round and leaves out the large sizes, so it
  * shows only that the benchmark works.
@@ -36,7 +36,7 @@
 
 #define MAX_CONTENDERS 40
 #define MAX_SIZES 20
-#define MAX_ROUNDS 7
+#define MAX_ROUNDS 21
 
 typedef struct Size
 {
@@ -148,7 +148,7 @@ calibrate(Contender *contender)
 		contender->job.repeats *= 2;
 	contender->seconds[0] = seconds;
 	contender->rounds = quick || seconds > 1 ? 1
-						: seconds > 0.4		 ? 3
+						: seconds > 0.6		 ? 3
 											 : MAX_ROUNDS;
 }
 

@@ -1,17 +1,24 @@
 """1,000 rows of the usual table from each level of cache, with and without read-ahead."""
 
 from harness import page_cache, say
-from harness.contenders import PEERS, VITTER, peers, vitter
+from harness.contenders import PEERS, VITTER, Contender, peers, vitter
 from harness.lab import Lab
 from harness.markdown import case_table, ratio_of, times_of
-from harness.results import Results, Section, Target, ratio
-from harness.timing import compare
+from harness.results import Case, Results, Section, Target, ratio
+from harness.timing import compare, compare_in_rounds
 
 SHARED = "shared buffers"
 OS_CACHE = "OS cache"
 COLD = "cold"
 NO_READ_AHEAD = "VITTER, no read-ahead"
 COLD_RUNS = 9  # each needs a restart
+CACHED_ROUNDS = 100
+
+
+def _cached(lab: Lab, label: str, contenders: dict[str, Contender]) -> Case:
+    others = dict(contenders)
+    pair = {name: others.pop(name) for name in (VITTER, NO_READ_AHEAD)}
+    return compare_in_rounds(lab, label, pair, CACHED_ROUNDS) | compare(lab, label, others, 1)
 
 
 def measure(lab: Lab) -> Results:
@@ -22,9 +29,9 @@ def measure(lab: Lab) -> Results:
     results = {}
 
     lab.hold_in_shared_buffers(table)
-    results[SHARED] = compare(lab, SHARED, contenders, seconds=1)
+    results[SHARED] = _cached(lab, SHARED, contenders)
     lab.hold_in_os_cache(table)
-    results[OS_CACHE] = compare(lab, OS_CACHE, contenders, seconds=2)
+    results[OS_CACHE] = _cached(lab, OS_CACHE, contenders)
     if page_cache.can_evict(lab.server.directory):
         results[COLD] = compare(lab, COLD, contenders, seconds=4, most_runs=COLD_RUNS,
                                 before_each=lambda: lab.make_cold(table))

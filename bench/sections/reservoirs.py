@@ -6,7 +6,7 @@ from harness.markdown import ABSENT, case_table, number, ratio_of, table, times_
 from harness.results import Case, Results, Section, Target, ratio
 from harness.rows import REGIONS
 from harness.tables import Table
-from harness.timing import compare
+from harness.timing import compare_in_rounds
 
 WHOLE = "whole table"
 COUNT = "count(total)"
@@ -23,6 +23,8 @@ ONE_COLUMN = "one column"
 AGGREGATE = "reservoir_sample"
 WINDOW = "row_number()"
 PER_GROUP = 10
+ROUNDS = 20
+GROUP_ROUNDS = 3
 
 # So that the small table of a quick run gets its two workers too.
 FREE_WORKERS = {"parallel_setup_cost": "0", "min_parallel_table_scan_size": "0"}
@@ -71,24 +73,30 @@ def _by_group(usual: Table) -> dict[str, dict[str, Query]]:
 def measure(lab: Lab) -> Results:
     usual = lab.usual()
     lab.hold_in_shared_buffers(usual)
-    results = {WHOLE: compare(lab, WHOLE, _whole_table(usual, lab.scaled(1000)), seconds=3)}
+    calls = _whole_table(usual, lab.scaled(1000))
+    results: Results = {WHOLE: {}}
+    for names in ([SAMPLE, COUNT, WEIGHTED],
+                  [_parallel(SAMPLE), _parallel(COUNT), _parallel(WEIGHTED)],
+                  [SAMPLE_TEXT, COUNT_TEXT, ROWS]):
+        results[WHOLE] |= compare_in_rounds(lab, WHOLE, {name: calls[name] for name in names},
+                                            ROUNDS)
     for label, contenders in _by_group(usual).items():
-        results[label] = compare(lab, f"by group, {label}", contenders)
+        results[label] = compare_in_rounds(lab, f"by group, {label}", contenders, GROUP_ROUNDS)
     return results
 
 
-def _speedup(case: Case, name: str) -> float:
-    return ratio(case, name, _parallel(name))
+def _in_parallel(case: Case, name: str) -> float:
+    return ratio(case, _parallel(name), _parallel(COUNT))
 
 
 def tables(results: Results) -> dict[str, str]:
     case = results[WHOLE]
     rows = [[f"`{name}`", number(case[name]["ms"]), number(ratio(case, name, baseline))]
-            + ([number(case[_parallel(name)]["ms"]), number(_speedup(case, name))]
+            + ([number(case[_parallel(name)]["ms"]), number(_in_parallel(case, name))]
                if _parallel(name) in case else [ABSENT, ABSENT])
             for name, baseline in BASELINES.items()]
     return {
-        "reservoirs": table(["Call", "One core", "÷ count", "Two workers", "Speed-up"], rows),
+        "reservoirs": table(["Call", "One core", "÷ count", "Two workers", "÷ count"], rows),
         "reservoirs groups": case_table(
             "Sampled", {label: results[label] for label in (WHOLE_ROWS, ONE_COLUMN)},
             times_of([AGGREGATE, WINDOW]) | {"Ratio": ratio_of(WINDOW, AGGREGATE)}),
@@ -99,7 +107,7 @@ SECTION = Section("reservoirs", measure, tables, [
     Target("`reservoir_sample` ÷ `count(value)`, n = 1,000", "at most", 1.05,
            lambda r: ratio(r[WHOLE], SAMPLE, COUNT)),
     Target("its speed-up with two workers ÷ that of `count` (near 1)", "at least", 0.9,
-           lambda r: _speedup(r[WHOLE], SAMPLE) / _speedup(r[WHOLE], COUNT)),
+           lambda r: ratio(r[WHOLE], SAMPLE, COUNT) / _in_parallel(r[WHOLE], SAMPLE)),
     Target("`row_number()` ÷ `reservoir_sample`, 10 rows from each of 1,000 groups", "at least", 4,
            lambda r: ratio(r[WHOLE_ROWS], WINDOW, AGGREGATE)),
 ])

@@ -7,13 +7,15 @@ from harness.contenders import (BERNOULLI, DUCKDB, FLOOR, ORDER_BY, PEERS, SYSTE
                                 peers)
 from harness.lab import Lab
 from harness.markdown import case_table, count_of, ratio_of, times_of
-from harness.results import Results, Section, Target, ratio
-from harness.timing import compare
+from harness.results import Case, Results, Section, Target, ratio
+from harness.timing import compare, compare_in_rounds
 
 SIZES = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 5_000_000]
 # Around the switch from probing to counting, where BERNOULLI is hardest to match.
 BETWEEN = [3000, 20_000, 30_000, 50_000, 300_000]
 DUCKDB_LIMIT = 1_000_000  # a run at 5 million takes minutes
+CLOSE_TO_BERNOULLI = 10_000  # above this n
+ROUNDS = 10
 
 
 def measure(lab: Lab) -> Results:
@@ -25,7 +27,12 @@ def measure(lab: Lab) -> Results:
             contenders = peers(table, lab.scaled(n), with_duckdb=n <= DUCKDB_LIMIT)
             if n in BETWEEN:
                 del contenders[ORDER_BY], contenders[DUCKDB]
-            results[f"{n:,}"] = compare(lab, f"n = {n:,}", contenders, 2 if n == 1000 else 0.5)
+            label = f"n = {n:,}"
+            close: Case = {}
+            if n > CLOSE_TO_BERNOULLI:
+                pair = {name: contenders.pop(name) for name in (VITTER, BERNOULLI)}
+                close = compare_in_rounds(lab, label, pair, ROUNDS)
+            results[f"{n:,}"] = close | compare(lab, label, contenders, 2 if n == 1000 else 0.5)
     return results
 
 
@@ -57,7 +64,8 @@ def plot(results: Results, directory: Path) -> None:
 
 
 def _worst_against_bernoulli(results: Results) -> float:
-    return max(ratio(results[f"{n:,}"], VITTER, BERNOULLI) for n in SIZES + BETWEEN if n > 10_000)
+    return max(ratio(results[f"{n:,}"], VITTER, BERNOULLI)
+               for n in SIZES + BETWEEN if n > CLOSE_TO_BERNOULLI)
 
 
 SECTION = Section("samples", measure, tables, [

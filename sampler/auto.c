@@ -28,9 +28,7 @@
 typedef struct Batches
 {
 	RangeSplit split;
-	RangePart part;
-	uint64_t cursor;
-	uint64_t offsets[BATCH_SIZE]; /* the part's picks, from part.first */
+	uint64_t offsets[BATCH_SIZE]; /* the latest part's picks, from its start */
 } Batches;
 
 static void
@@ -195,8 +193,7 @@ start(Sampler *sampler)
 	range_split_init(&batches->split, sampler->n, sampler->N);
 }
 
-/* Out of line, so that next_position needs no stack frame. */
-static __attribute__((noinline)) uint64_t
+static uint64_t
 first_of_next_batch(Sampler *sampler)
 {
 	Batches *batches = sampler->state;
@@ -207,19 +204,11 @@ first_of_next_batch(Sampler *sampler)
 		pick_with_bitmap(part, batches->offsets, &sampler->rng);
 	else
 		pick_by_sorting(part, batches->offsets, &sampler->rng);
-	batches->part = part;
-	batches->cursor = 1;
+
+	sampler->ready = batches->offsets + 1;
+	sampler->ready_end = batches->offsets + part.picks;
+	sampler->ready_base = part.first;
 	return part.first + batches->offsets[0];
-}
-
-static uint64_t
-next_position(Sampler *sampler)
-{
-	Batches *batches = sampler->state;
-
-	if (batches->cursor == batches->part.picks)
-		return first_of_next_batch(sampler);
-	return batches->part.first + batches->offsets[batches->cursor++];
 }
 
 const SampleMethod auto_method = {
@@ -228,5 +217,5 @@ const SampleMethod auto_method = {
 	.population_bits = 64,
 	.state_size = sizeof(Batches),
 	.start = start,
-	.next = next_position,
+	.next = first_of_next_batch,
 };

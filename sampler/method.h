@@ -49,6 +49,11 @@ struct Sampler
 
 	uint64_t passed; /* for sampler_pick_after */
 	void *state;	 /* the method's own; starts as zeroes */
+
+	/* A method that works in batches leaves the rest of one here. */
+	const uint64_t *ready;
+	const uint64_t *ready_end;
+	uint64_t ready_base; /* added to each */
 };
 
 extern const SampleMethod auto_method;
@@ -95,7 +100,9 @@ extern void sampler_start(Sampler *sampler);
 static inline uint64_t
 sampler_next(Sampler *sampler)
 {
-	uint64_t position = sampler->method->next(sampler);
+	uint64_t position = sampler->ready != sampler->ready_end
+							? sampler->ready_base + *sampler->ready++
+							: sampler->method->next(sampler);
 
 	sampler->n--;
 	return position;

@@ -18,8 +18,9 @@
  * ns_per_position is the time of a whole sample over n: the median of up to
  * 21 rounds, in each of which the methods take turns.  variates is the mean
  * for one sample, and is empty for the peers.  bytes is the most allocated at
- * once.  --quick runs one short round and leaves out the large sizes, so it
- * shows only that the benchmark works.
+ * once.  Neither figure includes the array that fisher_yates keeps.  --quick
+ * runs one short round and leaves out the large sizes, so it shows only that
+ * the benchmark works.
  *
  * Beside the table's methods there are with_replacement, sorted_floyd and
  * sorted_membership, and the peers textbook_d and gsl_ran_choose.  The third
@@ -144,6 +145,8 @@ calibrate(Contender *contender)
 {
 	double seconds;
 
+	if (strcmp(contender->job.method, "fisher_yates") == 0)
+		time_round(contender, 0); /* prepares its array */
 	while ((seconds = time_round(contender, 0)) < (quick ? 0.0002 : 0.004))
 		contender->job.repeats *= 2;
 	contender->seconds[0] = seconds;

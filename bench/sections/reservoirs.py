@@ -21,6 +21,8 @@ BASELINES = {COUNT: COUNT, SAMPLE: COUNT, WEIGHTED: COUNT, COUNT_TEXT: COUNT_TEX
 WHOLE_ROWS = "whole rows"
 ONE_COLUMN = "one column"
 AGGREGATE = "reservoir_sample"
+BY_ADDRESS = "of `ctid`, then fetched"
+GROUP_COUNT = "count"
 WINDOW = "row_number()"
 PER_GROUP = 10
 ROUNDS = 20
@@ -53,21 +55,36 @@ def _whole_table(usual: Table, n: int) -> dict[str, Query]:
 
 
 def _by_group(usual: Table) -> dict[str, dict[str, Query]]:
+    rows = REGIONS * PER_GROUP
+    grouped = f"FROM {usual.name} GROUP BY region"
+
+    def aggregate(text: str, rows: int = rows) -> Query:
+        return Query(usual, text, rows, "Aggregate\n +Group Key")
+
+    def sampled(value: str) -> str:
+        return (f"(SELECT reservoir_sample({value}, {PER_GROUP}) AS kept {grouped}) AS groups, "
+                "unnest(kept) AS picked")
+
+    def counted(value: str) -> Query:
+        return aggregate(f"SELECT sum(size) FROM (SELECT count({value}) AS size {grouped}) "
+                         "AS groups", usual.rows)
+
     def numbered(columns: str) -> str:
         return (f"(SELECT {columns}, row_number() OVER (PARTITION BY region ORDER BY random()) "
                 f"AS place FROM {usual.name}) AS numbered WHERE place <= {PER_GROUP}")
 
-    def sampled(value: str) -> str:
-        return (f"(SELECT reservoir_sample({value}, {PER_GROUP}) AS kept FROM {usual.name} "
-                "GROUP BY region) AS groups, unnest(kept)")
-
-    def pair(aggregate: str, window: str) -> dict[str, Query]:
-        return {AGGREGATE: Query(usual, aggregate, REGIONS * PER_GROUP, "Aggregate\n +Group Key"),
-                WINDOW: Query(usual, window, REGIONS * PER_GROUP, "WindowAgg")}
-
-    consume_ids = "SELECT count(*), sum(id) FROM "
-    return {WHOLE_ROWS: pair(consume(sampled(usual.name)), consume(numbered("*"))),
-            ONE_COLUMN: pair(consume_ids + sampled("id") + " AS id", consume_ids + numbered("id"))}
+    fetched = f"{usual.name} WHERE ctid = ANY (ARRAY(SELECT picked FROM {sampled('ctid')}))"
+    return {
+        WHOLE_ROWS: {
+            GROUP_COUNT: counted(usual.name),
+            AGGREGATE: aggregate(consume(sampled(usual.name))),
+            WINDOW: Query(usual, consume(numbered("*")), rows, "WindowAgg"),
+            BY_ADDRESS: aggregate(consume(fetched))},
+        ONE_COLUMN: {
+            GROUP_COUNT: counted("id"),
+            AGGREGATE: aggregate(f"SELECT count(*), sum(picked) FROM {sampled('id')}"),
+            WINDOW: Query(usual, f"SELECT count(*), sum(id) FROM {numbered('id')}", rows,
+                          "WindowAgg")}}
 
 
 def measure(lab: Lab) -> Results:
@@ -99,7 +116,9 @@ def tables(results: Results) -> dict[str, str]:
         "reservoirs": table(["Call", "One core", "÷ count", "Two workers", "÷ count"], rows),
         "reservoirs groups": case_table(
             "Sampled", {label: results[label] for label in (WHOLE_ROWS, ONE_COLUMN)},
-            times_of([AGGREGATE, WINDOW]) | {"Ratio": ratio_of(WINDOW, AGGREGATE)}),
+            times_of([GROUP_COUNT, AGGREGATE, BY_ADDRESS, WINDOW]) | {
+                f"{AGGREGATE} ÷ count": ratio_of(AGGREGATE, GROUP_COUNT),
+                f"{WINDOW} ÷ {AGGREGATE}": ratio_of(WINDOW, AGGREGATE)}),
     }
 
 
@@ -108,6 +127,10 @@ SECTION = Section("reservoirs", measure, tables, [
            lambda r: ratio(r[WHOLE], SAMPLE, COUNT)),
     Target("its speed-up with two workers ÷ that of `count` (near 1)", "at least", 0.9,
            lambda r: ratio(r[WHOLE], SAMPLE, COUNT) / _in_parallel(r[WHOLE], SAMPLE)),
-    Target("`row_number()` ÷ `reservoir_sample`, 10 rows from each of 1,000 groups", "at least", 4,
-           lambda r: ratio(r[WHOLE_ROWS], WINDOW, AGGREGATE)),
+    Target("`row_number()` ÷ `reservoir_sample`, 10 from each of 1,000 groups: one column",
+           "at least", 4, lambda r: ratio(r[ONE_COLUMN], WINDOW, AGGREGATE)),
+    Target("the same: whole rows, by `ctid`",
+           "at least", 4, lambda r: ratio(r[WHOLE_ROWS], WINDOW, BY_ADDRESS)),
+    Target("the same: whole rows, as values",
+           "at least", 4, lambda r: ratio(r[WHOLE_ROWS], WINDOW, AGGREGATE)),
 ])

@@ -94,6 +94,9 @@ vitter_begin(SampleScanState *node, Datum *params, int nparams, uint32 seed)
 
 	scan->n = n;
 	scan->seed = population->repeatable ? seed : population->own_seed;
+	if (population->arguments)
+		tree_arguments_agree(population->arguments, node, &scan->n,
+							 &scan->seed);
 	draw = population_draw(population, scan->n, scan->seed);
 	share = &draw->shares[scan->heap];
 	scan->share = share->n;

@@ -120,12 +120,16 @@ population_join(SampleScanState *node, int *heap)
 	while (entries[named].parent != 0)
 		named = entries[named].parent;
 
-	if (!entries[named].population)
-		entries[named].population = population_create(
+	population = entries[named].population;
+	if (!population)
+	{
+		population = entries[named].population = population_create(
 			estate,
 			named == scanned ? list_make1_int(scanned) : entries[named].members,
 			node->repeatable != NULL);
-	population = entries[named].population;
+		if (named != scanned)
+			population->arguments = tree_arguments_create();
+	}
 	MemoryContextSwitchTo(caller);
 
 	found = bsearch(&key, population->by_oid, list_length(population->heaps),

@@ -8,6 +8,7 @@
 #include "nodes/execnodes.h"
 
 #include "scan/draw.h"
+#include "scan/tree_arguments.h"
 
 typedef struct HeapEntry HeapEntry;
 
@@ -21,6 +22,8 @@ typedef struct Population
 	int scans;		   /* how many have joined and not yet left */
 	SlotSpace *space;  /* measured once, since the tables may grow */
 	Draw *draw;		   /* the latest one */
+
+	TreeArguments *arguments; /* NULL unless a parent was named */
 } Population;
 
 /* Finds the population of a scan, and which of its heaps the scan reads. */

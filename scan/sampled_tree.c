@@ -86,7 +86,7 @@ add_members(PlannerInfo *root, SampledTree *tree, Oid relid)
 	table_close(rel, NoLock);
 }
 
-/* The scans of a tree each evaluate the arguments, and have to agree. */
+/* A tree keeps its arguments over rescans, which a volatile one forbids. */
 static void
 check_arguments(PlannerInfo *root, const RangeTblEntry *rte)
 {

@@ -132,7 +132,7 @@ DELETE FROM events WHERE id IN (SELECT id FROM events TABLESAMPLE VITTER(1000));
 SELECT count(*) FROM events;
 ROLLBACK;
 
--- Each partition's scan evaluates the arguments, so they must not be volatile.
+-- The partitions share the arguments' values, so those must not be volatile.
 SELECT count(*) FROM events TABLESAMPLE VITTER((random() * 9)::int);
 \echo :SQLSTATE
 SELECT count(*) FROM events TABLESAMPLE VITTER(9) REPEATABLE (random());
@@ -142,6 +142,46 @@ SELECT count(*) FROM events TABLESAMPLE VITTER(9) REPEATABLE ((SELECT random()))
 SELECT g, count(*) FROM generate_series(1, 2) g, LATERAL (
   SELECT FROM events TABLESAMPLE VITTER((SELECT 2 * g))) s
 GROUP BY g ORDER BY g;
+
+-- Even a stable function can answer each partition differently.  The first
+-- answer holds for the whole tree: here across SET,
+BEGIN;
+SET LOCAL test.n = 3000;
+DECLARE sampling CURSOR FOR
+  SELECT FROM events TABLESAMPLE VITTER(current_setting('test.n')::int);
+MOVE 1 sampling;
+SET LOCAL test.n = 10;
+MOVE ALL sampling;
+SELECT :ROW_COUNT + 1 AS fetched;
+COMMIT;
+
+-- and here for each value of the outer row, by whatever way that arrives.
+CREATE SEQUENCE calls;
+CREATE FUNCTION fickle(text) RETURNS bigint STABLE LANGUAGE plpgsql
+  AS $$ BEGIN RETURN nextval('calls'); END $$;
+CREATE FUNCTION sizes_under(size text, seed text, OUT sizes bigint[])
+LANGUAGE plpgsql AS $$ BEGIN
+  EXECUTE format($q$
+    SELECT array_agg(count) FROM unnest('{100,200,NULL,200}'::text[]) g, LATERAL (
+      SELECT count(*) FROM events TABLESAMPLE VITTER(%s) REPEATABLE (%s)) s
+  $q$, size, seed) INTO sizes;
+END $$;
+SELECT size, seed, sizes_under(size, seed) FROM (VALUES
+  ('50', 'fickle(NULL)'),
+  ('coalesce(g::int, 5)', 'fickle(g)'),
+  ('(SELECT coalesce(g::int, 5))', '(SELECT fickle(g))'),
+  ('(SELECT count(*) FROM events WHERE id <= g::int / 10)', 'fickle(NULL)'),
+  ('CASE WHEN g IS NULL THEN (SELECT 7) ELSE 9 END', 'fickle(NULL)')
+) arguments (size, seed);
+
+-- Also with correlated subqueries in the arguments, which each scan runs anew.
+SELECT g, count(*) FROM generate_series(1, 3) g, LATERAL (
+  SELECT FROM events
+  TABLESAMPLE VITTER(100 * g + (g::text IN (SELECT k::text FROM generate_series(g, 9) k))::int)
+  REPEATABLE ((SELECT (reservoir_sample(x, 1))[1] FROM generate_series(g, 1000) x))) s
+GROUP BY g ORDER BY g;
+DROP FUNCTION fickle, sizes_under;
+DROP SEQUENCE calls;
 
 -- Inheritance: a parent with rows of its own, and a child of two parents.
 CREATE TABLE animal (id int);

@@ -20,7 +20,6 @@ typedef enum Request
 {
 	REQUEST_MUSTER,
 	REQUEST_FETCH,
-	REQUEST_FETCH_MATCH,
 	REQUEST_NEXT
 } Request;
 
@@ -40,13 +39,13 @@ begin(CustomScanState *css, EState *estate, int eflags)
 
 /* Returns the row in the scan slot if it passes the filter. */
 static TupleTableSlot *
-accept_row(ScanState *scan, ExprState *filter)
+accept_row(ScanState *scan)
 {
 	ExprContext *econtext = scan->ps.ps_ExprContext;
 
 	ResetExprContext(econtext);
 	econtext->ecxt_scantuple = scan->ss_ScanTupleSlot;
-	if (!ExecQual(filter, econtext))
+	if (!ExecQual(scan->ps.qual, econtext))
 	{
 		InstrCountFiltered1(scan, 1);
 		return NULL;
@@ -65,8 +64,7 @@ fetch_row(HeapRows *node)
 									   scan->ss_ScanTupleSlot))
 		elog(ERROR, "a sampled row of \"%s\" is no longer visible",
 			 RelationGetRelationName(scan->ss_currentRelation));
-	return accept_row(scan,
-					  node->request == REQUEST_FETCH ? scan->ps.qual : NULL);
+	return accept_row(scan);
 }
 
 static TupleTableSlot *
@@ -81,7 +79,7 @@ next_row(ScanState *scan)
 	while (table_scan_getnextslot(scan->ss_currentScanDesc,
 								  ForwardScanDirection, scan->ss_ScanTupleSlot))
 	{
-		TupleTableSlot *row = accept_row(scan, scan->ps.qual);
+		TupleTableSlot *row = accept_row(scan);
 
 		if (row)
 			return row;
@@ -102,7 +100,6 @@ execute(CustomScanState *css)
 			node->reached = true;
 			break;
 		case REQUEST_FETCH:
-		case REQUEST_FETCH_MATCH:
 			row = fetch_row(node);
 			break;
 		case REQUEST_NEXT:
@@ -190,9 +187,9 @@ heap_rows_relation(const HeapRows *node)
 }
 
 TupleTableSlot *
-heap_rows_fetch(HeapRows *node, ItemPointerData address, bool known_to_match)
+heap_rows_fetch(HeapRows *node, ItemPointerData address)
 {
-	node->request = known_to_match ? REQUEST_FETCH_MATCH : REQUEST_FETCH;
+	node->request = REQUEST_FETCH;
 	node->address = address;
 	return ExecProcNode(&node->css.ss.ps);
 }

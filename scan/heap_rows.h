@@ -20,8 +20,7 @@ extern Relation heap_rows_relation(const HeapRows *node);
  * These return a row, filtered and projected, or NULL.  It is valid until the
  * next call or heap_rows_release(), which drops all pins.
  */
-extern TupleTableSlot *heap_rows_fetch(HeapRows *node, ItemPointerData address,
-									   bool known_to_match);
+extern TupleTableSlot *heap_rows_fetch(HeapRows *node, ItemPointerData address);
 extern TupleTableSlot *heap_rows_next(HeapRows *node, ItemPointer address);
 extern void heap_rows_release(HeapRows *node);
 

@@ -27,8 +27,8 @@
 
 /*
  * The guess for a LIMIT or OFFSET that is a parameter.  The planner's own, a
- * tenth of the rows, would rule the path out; guessing too low costs little
- * more than a sequential scan.
+ * tenth of the rows, would rule the path out; guessing too low wastes at
+ * most a probe for each page, and a fetch for each hit.
  */
 #define UNKNOWN_LIMIT_ROWS 10
 

@@ -93,44 +93,23 @@ evaluate_bound(RandomOrder *node)
 	return bound;
 }
 
+/* Not ExecScan(): in the recheck of an outer query's row, this runs as ever. */
 static TupleTableSlot *
-next_row(ScanState *scan)
+execute(CustomScanState *css)
 {
-	RandomOrder *node = (RandomOrder *) scan;
-	TupleTableSlot *result = ExecClearTuple(scan->ss_ScanTupleSlot);
-	int columns = result->tts_tupleDescriptor->natts;
-	TupleTableSlot *row;
+	RandomOrder *node = (RandomOrder *) css;
+	TupleTableSlot *row = css->ss.ss_ScanTupleSlot;
+	ProjectionInfo *projection = css->ss.ps.ps_ProjInfo;
 
+	ResetExprContext(css->ss.ps.ps_ExprContext);
 	if (!node->space)
 		choose_order(node);
 	if (!node->shuffle)
 		node->shuffle = row_shuffle_begin(node->sources, node->space, node->rng,
 										  evaluate_bound(node), &node->counts);
 
-	row = row_shuffle_next(node->shuffle);
-	if (!row)
-		return NULL;
-
-	/* The projection is compiled for a virtual slot, whatever the source's. */
-	slot_getallattrs(row);
-	for (int i = 0; i < columns; i++)
-	{
-		result->tts_values[i] = row->tts_values[i];
-		result->tts_isnull[i] = row->tts_isnull[i];
-	}
-	return ExecStoreVirtualTuple(result);
-}
-
-/* Not ExecScan(): in the recheck of an outer query's row, this runs as ever. */
-static TupleTableSlot *
-execute(CustomScanState *css)
-{
-	TupleTableSlot *row;
-	ProjectionInfo *projection = css->ss.ps.ps_ProjInfo;
-
-	ResetExprContext(css->ss.ps.ps_ExprContext);
-	row = next_row(&css->ss);
-	if (!row || !projection)
+	row_shuffle_next(node->shuffle, row);
+	if (TTS_EMPTY(row) || !projection)
 		return row;
 	css->ss.ps.ps_ExprContext->ecxt_scantuple = row;
 	return ExecProject(projection);

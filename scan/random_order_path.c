@@ -8,8 +8,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "access/table.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
@@ -27,6 +25,7 @@
 #include "scan/random_order_node.h"
 #include "scan/random_order_path.h"
 #include "scan/slot_shuffle.h"
+#include "support/compat.h"
 
 /* What the shuffle holds for each probe, on average over its doublings. */
 #define BYTES_PER_PROBE 48
@@ -217,12 +216,17 @@ create_random_order_path(PlannerInfo *root, RelOptInfo *rel,
 		child->pathtarget = make_column_target(root, columns);
 	}
 
-	/* After a pass come a bounded sort, and a fetch for each row returned. */
+	/* A pass costs what the ordinary plan does: a key for each row, and a sort.
+	 */
 	wanted = Min(wanted, rel->rows);
 	cost = child->total_cost;
 	if (gives_up)
-		cost += 2 * cpu_operator_cost * rel->rows * log2(2 * wanted) +
-				wanted * random_page_cost;
+	{
+		Path sort;
+
+		cost_sort_of_rows(&sort, root, rel->rows, target->width, wanted);
+		cost += cpu_operator_cost * rel->rows + sort.total_cost;
+	}
 	cost += target->cost.startup +
 			wanted * (cpu_tuple_cost + target->cost.per_tuple);
 

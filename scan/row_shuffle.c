@@ -24,9 +24,13 @@
 
 #define INITIAL_RETURNED 64
 
-/* The columns of the sort. */
+/*
+ * The sort's first columns.  The row's own follow: to fetch it again later,
+ * in random order, could cost a page read for each row.
+ */
 #define KEY_COLUMN 1
 #define SLOT_COLUMN 2
+#define SORT_KEYS 2
 
 struct RowShuffle
 {
@@ -84,7 +88,7 @@ switch_source(RowShuffle *shuffle, HeapRows *source)
 }
 
 static TupleTableSlot *
-fetch_slot(RowShuffle *shuffle, uint64 slot, bool known_to_match)
+fetch_slot(RowShuffle *shuffle, uint64 slot)
 {
 	int heap = slot_space_locate(shuffle->space, slot);
 	ItemPointerData address;
@@ -92,7 +96,7 @@ fetch_slot(RowShuffle *shuffle, uint64 slot, bool known_to_match)
 	ItemPointerSet(&address, slot_block(&shuffle->space->heaps[heap], slot),
 				   slot_offset(slot));
 	switch_source(shuffle, list_nth(shuffle->sources, heap));
-	return heap_rows_fetch(shuffle->pinning, address, known_to_match);
+	return heap_rows_fetch(shuffle->pinning, address);
 }
 
 static void
@@ -132,7 +136,7 @@ next_by_probing(RowShuffle *shuffle)
 		while (shuffle->next_hit < slots->nhits)
 		{
 			uint64 slot = slots->hits[shuffle->next_hit++];
-			TupleTableSlot *row = fetch_slot(shuffle, slot, false);
+			TupleTableSlot *row = fetch_slot(shuffle, slot);
 
 			if (row)
 			{
@@ -151,10 +155,22 @@ next_by_probing(RowShuffle *shuffle)
 }
 
 static void
-begin_sort(RowShuffle *shuffle)
+copy_columns(TupleTableSlot *from, int from_start, TupleTableSlot *to,
+			 int to_start, int count)
+{
+	slot_getallattrs(from);
+	for (int i = 0; i < count; i++)
+	{
+		to->tts_values[to_start + i] = from->tts_values[from_start + i];
+		to->tts_isnull[to_start + i] = from->tts_isnull[from_start + i];
+	}
+}
+
+static void
+begin_sort(RowShuffle *shuffle, TupleDesc row_columns)
 {
 	MemoryContext caller = MemoryContextSwitchTo(shuffle->context);
-	TupleDesc columns = CreateTemplateTupleDesc(2);
+	TupleDesc columns = CreateTemplateTupleDesc(SORT_KEYS + row_columns->natts);
 	AttrNumber keys[] = {KEY_COLUMN, SLOT_COLUMN};
 	Oid operators[] = {Int8LessOperator, Int8LessOperator};
 	Oid collations[] = {InvalidOid, InvalidOid};
@@ -164,6 +180,9 @@ begin_sort(RowShuffle *shuffle)
 
 	TupleDescInitEntry(columns, KEY_COLUMN, "key", INT8OID, -1, 0);
 	TupleDescInitEntry(columns, SLOT_COLUMN, "slot", INT8OID, -1, 0);
+	for (int i = 1; i <= row_columns->natts; i++)
+		TupleDescCopyEntry(columns, (AttrNumber) (SORT_KEYS + i), row_columns,
+						   (AttrNumber) i);
 	shuffle->sorted = MakeSingleTupleTableSlot(columns, &TTSOpsMinimalTuple);
 	shuffle->rest = tuplesort_begin_heap(
 		columns, lengthof(keys), keys, operators, collations, nulls_first,
@@ -175,33 +194,36 @@ begin_sort(RowShuffle *shuffle)
 }
 
 static void
-add_to_sort(RowShuffle *shuffle, uint64 slot)
+add_to_sort(RowShuffle *shuffle, uint64 slot, TupleTableSlot *row)
 {
 	TupleTableSlot *entry = ExecClearTuple(shuffle->sorted);
 
 	entry->tts_values[KEY_COLUMN - 1] = UInt64GetDatum(rng_next(&shuffle->rng));
 	entry->tts_values[SLOT_COLUMN - 1] = UInt64GetDatum(slot);
-	memset(entry->tts_isnull, false, 2 * sizeof(bool));
+	memset(entry->tts_isnull, false, SORT_KEYS * sizeof(bool));
+	copy_columns(row, 0, entry, SORT_KEYS,
+				 entry->tts_tupleDescriptor->natts - SORT_KEYS);
 	tuplesort_puttupleslot(shuffle->rest, ExecStoreVirtualTuple(entry));
 	shuffle->counts->rows_matched++;
 }
 
 static void
-sort_remaining_matches(RowShuffle *shuffle)
+sort_remaining_matches(RowShuffle *shuffle, TupleDesc columns)
 {
 	Size passed = 0; /* of the slots already returned */
 
 	slot_shuffle_free(&shuffle->slots);
 	sort_slots(shuffle->returned, shuffle->nreturned);
-	begin_sort(shuffle);
+	begin_sort(shuffle, columns);
 	shuffle->counts->sequential_passes++;
 
 	for (int heap = 0; heap < shuffle->space->nheaps; heap++)
 	{
 		ItemPointerData address;
+		TupleTableSlot *row;
 
 		switch_source(shuffle, list_nth(shuffle->sources, heap));
-		while (heap_rows_next(shuffle->pinning, &address))
+		while ((row = heap_rows_next(shuffle->pinning, &address)))
 		{
 			uint64 slot = slot_at(&shuffle->space->heaps[heap],
 								  ItemPointerGetBlockNumber(&address),
@@ -212,33 +234,34 @@ sort_remaining_matches(RowShuffle *shuffle)
 				passed++;
 			if (passed == shuffle->nreturned ||
 				shuffle->returned[passed] != slot)
-				add_to_sort(shuffle, slot);
+				add_to_sort(shuffle, slot, row);
 		}
 	}
 	tuplesort_performsort(shuffle->rest);
 }
 
-TupleTableSlot *
-row_shuffle_next(RowShuffle *shuffle)
+void
+row_shuffle_next(RowShuffle *shuffle, TupleTableSlot *result)
 {
-	bool isnull;
+	TupleDesc columns = ExecClearTuple(result)->tts_tupleDescriptor;
+	TupleTableSlot *row = shuffle->rest ? NULL : next_by_probing(shuffle);
 
-	if (!shuffle->rest)
+	if (row)
+		copy_columns(row, 0, result, 0, columns->natts);
+	else
 	{
-		TupleTableSlot *row = next_by_probing(shuffle);
-
-		if (row || shuffle->slots.probes == shuffle->space->nslots)
-			return row;
-		sort_remaining_matches(shuffle);
+		if (!shuffle->rest)
+		{
+			if (shuffle->slots.probes == shuffle->space->nslots)
+				return;
+			sort_remaining_matches(shuffle, columns);
+		}
+		if (!tuplesort_gettupleslot(shuffle->rest, true, false, shuffle->sorted,
+									NULL))
+			return;
+		copy_columns(shuffle->sorted, SORT_KEYS, result, 0, columns->natts);
 	}
-
-	if (!tuplesort_gettupleslot(shuffle->rest, true, false, shuffle->sorted,
-								NULL))
-		return NULL;
-	return fetch_slot(
-		shuffle,
-		DatumGetUInt64(slot_getattr(shuffle->sorted, SLOT_COLUMN, &isnull)),
-		true);
+	ExecStoreVirtualTuple(result);
 }
 
 void

@@ -26,8 +26,8 @@ typedef struct ShuffleCounts
 extern RowShuffle *row_shuffle_begin(List *sources, SlotSpace *space, Rng rng,
 									 int64 bound, ShuffleCounts *counts);
 
-/* The next row, or NULL after the last. */
-extern TupleTableSlot *row_shuffle_next(RowShuffle *shuffle);
+/* Puts the next row in a virtual slot, or empties that after the last. */
+extern void row_shuffle_next(RowShuffle *shuffle, TupleTableSlot *result);
 
 extern void row_shuffle_end(RowShuffle *shuffle);
 

@@ -42,6 +42,11 @@ SET enable_indexscan = off;
 SET enable_bitmapscan = off;
 SET jit = off;
 
+-- A LIMIT that proves large does not cost a page for each row: a table this
+-- small gets some 1,100 probes, a fetch for each hit, and then one pass.
+SELECT buffers_of('SELECT * FROM questions ORDER BY random() LIMIT (SELECT 9000)')
+         < 2 * 1200 + pages_of('questions') AS reads_little;
+
 -- setseed() repeats the order, and a smaller LIMIT gives a prefix: while
 -- probing, across the change to the pass, and within the pass.
 CREATE FUNCTION drawn(seed float8, clauses text) RETURNS int[]

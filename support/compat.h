@@ -48,7 +48,11 @@
 
 #define open_range_table_relation(estate, rti)                                 \
 	ExecGetRangeTableRelation(estate, rti, false)
+#define cost_sort_of_rows(path, root, rows, width, limit)                      \
+	cost_sort(path, root, NIL, 0, 0, rows, width, 0, work_mem, limit)
 #else
+#define cost_sort_of_rows(path, root, rows, width, limit)                      \
+	cost_sort(path, root, NIL, 0, rows, width, 0, work_mem, limit)
 #define open_range_table_relation ExecGetRangeTableRelation
 #endif
 

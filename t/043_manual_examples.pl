@@ -1,6 +1,6 @@
 # Every SQL example in the manual runs.  Each page has one session in a database
-# of its own: an empty one for the README, which starts from nothing, and one
-# with the extension and a table of orders for the other pages.
+# of its own: an empty one for the README, and for the other pages one in which
+# the README's examples have run.
 use strict;
 use warnings FATAL => 'all';
 
@@ -39,17 +39,7 @@ my $node = PostgreSQL::Test::Cluster->new('main');
 $node->init;
 $node->start;
 $node->safe_psql('postgres', 'CREATE DATABASE with_orders');
-$node->safe_psql(
-	'with_orders', q{
-	CREATE EXTENSION vitter_tsm;
-	CREATE TABLE orders (id bigint PRIMARY KEY, region text, total numeric,
-	                     placed date, note text);
-	INSERT INTO orders
-	  SELECT id, (ARRAY['north', 'south', 'east', 'west'])[id % 4 + 1],
-	         round((1 + id * 7919 % 50000) / 100.0, 2),
-	         current_date - id % 365, 'order ' || id
-	  FROM generate_series(1, 5000) id;
-	ANALYZE orders;});
+$node->safe_psql('with_orders', $examples{'README.md'});
 
 # An example may write files.
 my $checkout = getcwd;

@@ -216,8 +216,7 @@ create_random_order_path(PlannerInfo *root, RelOptInfo *rel,
 		child->pathtarget = make_column_target(root, columns);
 	}
 
-	/* A pass costs what the ordinary plan does: a key for each row, and a sort.
-	 */
+	/* After a pass come a key for each row and a sort, as in the usual plan. */
 	wanted = Min(wanted, rel->rows);
 	cost = child->total_cost;
 	if (gives_up)

@@ -108,6 +108,7 @@ execute(CustomScanState *css)
 		node->shuffle = row_shuffle_begin(node->sources, node->space, node->rng,
 										  evaluate_bound(node), &node->counts);
 
+	/* The projection is compiled for a virtual slot, whatever the source's. */
 	row_shuffle_next(node->shuffle, row);
 	if (TTS_EMPTY(row) || !projection)
 		return row;

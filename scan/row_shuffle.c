@@ -154,16 +154,18 @@ next_by_probing(RowShuffle *shuffle)
 	}
 }
 
+/* Fills the columns of a cleared slot from to_start on, and stores it. */
 static void
-copy_columns(TupleTableSlot *from, int from_start, TupleTableSlot *to,
-			 int to_start, int count)
+store_columns(TupleTableSlot *to, int to_start, TupleTableSlot *from,
+			  int from_start)
 {
 	slot_getallattrs(from);
-	for (int i = 0; i < count; i++)
+	for (int i = 0; to_start + i < to->tts_tupleDescriptor->natts; i++)
 	{
 		to->tts_values[to_start + i] = from->tts_values[from_start + i];
 		to->tts_isnull[to_start + i] = from->tts_isnull[from_start + i];
 	}
+	ExecStoreVirtualTuple(to);
 }
 
 static void
@@ -201,9 +203,8 @@ add_to_sort(RowShuffle *shuffle, uint64 slot, TupleTableSlot *row)
 	entry->tts_values[KEY_COLUMN - 1] = UInt64GetDatum(rng_next(&shuffle->rng));
 	entry->tts_values[SLOT_COLUMN - 1] = UInt64GetDatum(slot);
 	memset(entry->tts_isnull, false, SORT_KEYS * sizeof(bool));
-	copy_columns(row, 0, entry, SORT_KEYS,
-				 entry->tts_tupleDescriptor->natts - SORT_KEYS);
-	tuplesort_puttupleslot(shuffle->rest, ExecStoreVirtualTuple(entry));
+	store_columns(entry, SORT_KEYS, row, 0);
+	tuplesort_puttupleslot(shuffle->rest, entry);
 	shuffle->counts->rows_matched++;
 }
 
@@ -243,25 +244,21 @@ sort_remaining_matches(RowShuffle *shuffle, TupleDesc columns)
 void
 row_shuffle_next(RowShuffle *shuffle, TupleTableSlot *result)
 {
-	TupleDesc columns = ExecClearTuple(result)->tts_tupleDescriptor;
-	TupleTableSlot *row = shuffle->rest ? NULL : next_by_probing(shuffle);
-
-	if (row)
-		copy_columns(row, 0, result, 0, columns->natts);
-	else
+	ExecClearTuple(result);
+	if (!shuffle->rest)
 	{
-		if (!shuffle->rest)
-		{
-			if (shuffle->slots.probes == shuffle->space->nslots)
-				return;
-			sort_remaining_matches(shuffle, columns);
-		}
-		if (!tuplesort_gettupleslot(shuffle->rest, true, false, shuffle->sorted,
-									NULL))
+		TupleTableSlot *row = next_by_probing(shuffle);
+
+		if (row)
+			store_columns(result, 0, row, 0);
+		if (row || shuffle->slots.probes == shuffle->space->nslots)
 			return;
-		copy_columns(shuffle->sorted, SORT_KEYS, result, 0, columns->natts);
+		sort_remaining_matches(shuffle, result->tts_tupleDescriptor);
 	}
-	ExecStoreVirtualTuple(result);
+
+	if (tuplesort_gettupleslot(shuffle->rest, true, false, shuffle->sorted,
+							   NULL))
+		store_columns(result, 0, shuffle->sorted, SORT_KEYS);
 }
 
 void

@@ -20,6 +20,7 @@
 
 #include "access/tsmapi.h"
 #include "catalog/pg_type_d.h"
+#include "executor/executor.h"
 #include "fmgr.h"
 #include "utils/guc.h"
 #include "utils/rel.h"
@@ -72,8 +73,12 @@ advance(VitterScan *scan)
 static void
 vitter_init(SampleScanState *node, int eflags)
 {
-	VitterScan *scan = palloc0(sizeof(VitterScan));
+	VitterScan *scan;
 
+	if (eflags & EXEC_FLAG_EXPLAIN_ONLY)
+		return;
+
+	scan = palloc0(sizeof(VitterScan));
 	scan->population = population_join(node, &scan->heap);
 	node->tsm_state = scan;
 }
@@ -108,6 +113,7 @@ vitter_begin(SampleScanState *node, Datum *params, int nparams, uint32 seed)
 		draw->counted && share->n * PAGE_MODE_DENSITY >= share->candidates;
 }
 
+/* An executor that asked ahead would get a block again, to no effect. */
 static BlockNumber
 vitter_next_block(SampleScanState *node, BlockNumber nblocks)
 {
@@ -137,7 +143,10 @@ vitter_next_tuple(SampleScanState *node, BlockNumber block,
 static void
 vitter_end(SampleScanState *node)
 {
-	population_leave(((VitterScan *) node->tsm_state)->population);
+	VitterScan *scan = node->tsm_state;
+
+	if (scan)
+		population_leave(scan->population);
 }
 
 Datum

@@ -79,3 +79,11 @@ def compare_in_rounds(lab: Lab, label: str, contenders: Mapping[str, Contender],
         case[over][paired_with(under)] = round(statistics.median(ratios), 4)
     _announce(label, case)
     return case
+
+
+def compare_with_close_pair(lab: Lab, label: str, contenders: Mapping[str, Contender],
+                            pair: tuple[str, str], rounds: int, seconds: float = 0.5) -> Case:
+    """The pair in rounds, and then the other contenders as usual."""
+    others = dict(contenders)
+    close = {name: others.pop(name) for name in pair}
+    return compare_in_rounds(lab, label, close, rounds) | compare(lab, label, others, seconds)

@@ -1,11 +1,11 @@
 """1,000 rows of the usual table from each level of cache, with and without read-ahead."""
 
 from harness import page_cache, say
-from harness.contenders import PEERS, VITTER, Contender, peers, vitter
+from harness.contenders import PEERS, VITTER, peers, vitter
 from harness.lab import Lab
 from harness.markdown import case_table, ratio_of, times_of
 from harness.results import Case, Results, Section, Target, ratio
-from harness.timing import compare, compare_in_rounds
+from harness.timing import compare, compare_with_close_pair
 
 SHARED = "shared buffers"
 OS_CACHE = "OS cache"
@@ -15,12 +15,6 @@ COLD_RUNS = 9  # each needs a restart
 CACHED_ROUNDS = 100
 
 
-def _cached(lab: Lab, label: str, contenders: dict[str, Contender]) -> Case:
-    others = dict(contenders)
-    pair = {name: others.pop(name) for name in (VITTER, NO_READ_AHEAD)}
-    return compare_in_rounds(lab, label, pair, CACHED_ROUNDS) | compare(lab, label, others, 1)
-
-
 def measure(lab: Lab) -> Results:
     table = lab.usual()
     n = lab.scaled(1000)
@@ -28,10 +22,14 @@ def measure(lab: Lab) -> Results:
         NO_READ_AHEAD: vitter(table, n, {"effective_io_concurrency": "0"})}
     results = {}
 
+    def cached(label: str) -> Case:
+        return compare_with_close_pair(lab, label, contenders, (VITTER, NO_READ_AHEAD),
+                                       CACHED_ROUNDS, seconds=1)
+
     lab.hold_in_shared_buffers(table)
-    results[SHARED] = _cached(lab, SHARED, contenders)
+    results[SHARED] = cached(SHARED)
     lab.hold_in_os_cache(table)
-    results[OS_CACHE] = _cached(lab, OS_CACHE, contenders)
+    results[OS_CACHE] = cached(OS_CACHE)
     if page_cache.can_evict(lab.server.directory):
         results[COLD] = compare(lab, COLD, contenders, seconds=4, most_runs=COLD_RUNS,
                                 before_each=lambda: lab.make_cold(table))

@@ -7,8 +7,8 @@ from harness.contenders import (BERNOULLI, DUCKDB, FLOOR, ORDER_BY, PEERS, SYSTE
                                 peers)
 from harness.lab import Lab
 from harness.markdown import case_table, count_of, ratio_of, times_of
-from harness.results import Case, Results, Section, Target, ratio
-from harness.timing import compare, compare_in_rounds
+from harness.results import Results, Section, Target, ratio
+from harness.timing import compare, compare_with_close_pair
 
 SIZES = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 5_000_000]
 # Around the switch from probing to counting, where BERNOULLI is hardest to match.
@@ -28,11 +28,10 @@ def measure(lab: Lab) -> Results:
             if n in BETWEEN:
                 del contenders[ORDER_BY], contenders[DUCKDB]
             label = f"n = {n:,}"
-            close: Case = {}
-            if n > CLOSE_TO_BERNOULLI:
-                pair = {name: contenders.pop(name) for name in (VITTER, BERNOULLI)}
-                close = compare_in_rounds(lab, label, pair, ROUNDS)
-            results[f"{n:,}"] = close | compare(lab, label, contenders, 2 if n == 1000 else 0.5)
+            results[f"{n:,}"] = (
+                compare_with_close_pair(lab, label, contenders, (VITTER, BERNOULLI), ROUNDS)
+                if n > CLOSE_TO_BERNOULLI
+                else compare(lab, label, contenders, 2 if n == 1000 else 0.5))
     return results
 
 

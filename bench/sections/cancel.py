@@ -1,15 +1,17 @@
 """How long a query runs on after its statement_timeout, at several points of its work."""
 
 import time
+from contextlib import suppress
 
 from psycopg2.errors import QueryCanceled
 
 from harness import say
-from harness.contenders import consume, order_by_random
+from harness.contenders import Query, consume, order_by_random, vitter
 from harness.lab import Lab
 from harness.markdown import number, table
 from harness.results import Figures, Results, Section, Target
 from harness.tables import Table
+from sections.random_order import MISJUDGED, NODE, SWITCHED_ON
 
 CANCEL = "cancel"
 POINTS = 5
@@ -19,46 +21,48 @@ LONGEST_SERIES_MS = 300  # these would run for years, all alike
 SLOW_METHODS = ["s", "a", "b", "c", "r", "x", "y", "z", "l", "sg_star", "hidden_shuffle"]
 
 
-def _queries(lab: Lab, usual: Table) -> dict[str, str]:
-    def vitter(n: int) -> str:
-        return consume(f"{usual.name} TABLESAMPLE VITTER({lab.scaled(n)})")
+def _queries(lab: Lab, usual: Table) -> dict[str, Query]:
+    def shuffled(n: int, condition: str, rows: int) -> Query:
+        return Query(usual, order_by_random(usual, n, condition), rows, NODE, SWITCHED_ON)
 
-    def series(method: str) -> str:
+    def series(method: str) -> Query:
         n = 10**6 if method in ("r", "x", "y", "z", "l") else 10**10
-        return (f"SELECT count(*) FROM (SELECT sample_series(1, {10**15}, {n}, "
-                f"method => '{method}')) AS series")
+        return Query(usual, f"SELECT count(*) FROM (SELECT sample_series(1, {10**15}, {n}, "
+                     f"method => '{method}')) AS series", n, "ProjectSet")
 
-    million = lab.scaled(1_000_000)
+    many, million = lab.scaled(10_000), lab.scaled(1_000_000)
+    head = f"TABLE {usual.name} LIMIT {2 * million}"
     return {
-        "VITTER, probing": vitter(10_000),
-        "VITTER, counting": vitter(50_000),
-        "VITTER, half the table": vitter(5_000_000),
-        "Random Order, probing": order_by_random(usual, lab.scaled(10_000)),
-        "Random Order, with a pass": order_by_random(usual, 10, "region + 0 < 0"),
-        "reservoir_sample of a million":
-            f"SELECT cardinality(reservoir_sample(note, {million})) FROM "
-            f"(TABLE {usual.name} LIMIT {2 * million}) AS head",
-        "reservoir_rows of a million": consume(
-            f"reservoir_rows(NULL::{usual.name}, 'TABLE {usual.name} LIMIT {2 * million}', "
-            f"{million})"),
+        "VITTER, probing": vitter(usual, many),
+        "VITTER, counting": vitter(usual, 5 * many),
+        "VITTER, half the table": vitter(usual, 5 * million),
+        "Random Order, probing": shuffled(many, "true", many),
+        "Random Order, with a pass": shuffled(10, MISJUDGED, 0),
+        "reservoir_sample of a million": Query(
+            usual, f"SELECT cardinality(reservoir_sample(note, {million})) FROM ({head}) AS head",
+            million, "Aggregate"),
+        "reservoir_rows of a million": Query(
+            usual, consume(f"reservoir_rows(NULL::{usual.name}, '{head}', {million})"),
+            million, "Function Scan"),
     } | {f"{SERIES}, `{method}`": series(method) for method in SLOW_METHODS}
 
 
-def _run_for(lab: Lab, query: str, timeout_ms: int) -> float:
+def _run_for(lab: Lab, query: Query, timeout_ms: int) -> float:
     """The milliseconds until the query's result or its error reached the client."""
-    lab.server.execute("BEGIN")
-    lab.server.execute("SET LOCAL vitter_tsm.random_order = on")
-    start = time.perf_counter()
-    try:
-        lab.server.execute(f"SET LOCAL statement_timeout = {timeout_ms}; {query}")
-    except QueryCanceled:
-        pass
-    elapsed = 1000 * (time.perf_counter() - start)
-    lab.server.execute("ROLLBACK")
+    with lab.server.settings(query.settings):
+        start = time.perf_counter()
+        # One message is one transaction, so the timeout ends with the query.
+        with suppress(QueryCanceled):
+            lab.server.execute(f"SET LOCAL statement_timeout = {timeout_ms}; {query.text}")
+        elapsed = 1000 * (time.perf_counter() - start)
+        # A timeout that fires as the query ends cancels the next statement instead.
+        with suppress(QueryCanceled):
+            lab.server.execute("SELECT 1")
     return elapsed
 
 
-def _worst_delay(lab: Lab, query: str, longest: int) -> Figures:
+def _worst_delay(lab: Lab, query: Query, longest: int) -> Figures:
+    query.check_plan(lab)
     first = _run_for(lab, query, longest)
     delays = [first - longest]
     for point in range(POINTS):

@@ -12,7 +12,7 @@ ifneq ($(checkout),./)
 VPATH = $(checkout)
 endif
 
-PARTS = sampler support scan functions
+PARTS = sampler support frames functions random_order tablesample
 SOURCES = vitter_tsm.c $(call files,$(PARTS:=/*.c))
 OBJS = $(SOURCES:.c=.o)
 DATA = $(call files,vitter_tsm--*.sql)

@@ -5,7 +5,7 @@
  * Wanted: exactly min(n, N) of the N rows that the snapshot sees, every subset
  * equally likely, without reading the table.  N is unknown and rows are spread
  * unevenly, so the sample is drawn from the slots that rows could occupy (see
- * scan/slot_space.h): by probing random slots when n is small beside the
+ * frames/slot_space.h): by probing random slots when n is small beside the
  * table, and otherwise by counting the rows first.  Either way the addresses
  * are settled before the first row is returned, and the callbacks here only
  * hand them to the executor in physical order.
@@ -25,9 +25,9 @@
 #include "utils/guc.h"
 #include "utils/rel.h"
 
-#include "scan/population.h"
-#include "scan/random_order.h"
-#include "scan/sample_planner.h"
+#include "tablesample/population.h"
+#include "random_order/random_order.h"
+#include "tablesample/sample_planner.h"
 
 PG_MODULE_MAGIC;
 

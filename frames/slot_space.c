@@ -1,0 +1,200 @@
+/*
+ * slot_space.c
+ *	  Measuring the slots of one or more heaps, and looking into them.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_am_d.h"
+#include "miscadmin.h"
+#include "storage/predicate.h"
+
+#include "sampler/algorithm_d.h"
+#include "frames/heap_page.h"
+#include "frames/slot_space.h"
+
+StaticAssertDecl(MAX_SLOTS <= ALGORITHM_D_MAX_POPULATION,
+				 "Algorithm D must be exact over any slot space");
+
+bool
+is_local_heap(Relation rel)
+{
+	return RELKIND_HAS_STORAGE(rel->rd_rel->relkind) &&
+		   rel->rd_rel->relam == HEAP_TABLE_AM_OID;
+}
+
+static bool
+has_visible_row(const HeapPage *page)
+{
+	for (OffsetNumber offset = FirstOffsetNumber; offset <= page->last_offset;
+		 offset++)
+		if (heap_page_sees(page, offset))
+			return true;
+	return false;
+}
+
+/*
+ * Drops the blocks after the last visible row.  Usually there are none and
+ * one read shows it; a long dead tail is read in growing steps.
+ */
+static void
+trim_heap(SlotSpace *space, HeapExtent *heap)
+{
+	BlockNumber blocks[BATCH_SIZE];
+	BlockNumber step = 1;
+
+	while (heap->nblocks > 0)
+	{
+		int count = (int) Min(step, heap->nblocks);
+		BlockNumber first = heap->nblocks - count;
+
+		for (int i = 0; i < count; i++)
+			blocks[i] = first + i;
+		slot_space_expect_reads(space, step < BATCH_SIZE ? count : first);
+		slot_space_read(space, heap, blocks, count);
+
+		heap->nblocks = first;
+		for (int i = 0; i < count; i++)
+		{
+			HeapPage page;
+
+			heap_page_open_next(&page, &space->reader, space->snapshot);
+			if (has_visible_row(&page))
+				heap->nblocks = page.block + 1;
+			heap_page_close(&page);
+		}
+		if (heap->nblocks > first)
+			break;
+		step = Min(step * 2, BATCH_SIZE);
+	}
+}
+
+SlotSpace *
+slot_space_create(List *heaps, Snapshot snapshot, bool trim)
+{
+	SlotSpace *space = palloc0(sizeof(SlotSpace));
+	ListCell *cell;
+
+	space->snapshot = snapshot;
+	space->heaps = palloc(list_length(heaps) * sizeof(HeapExtent));
+	space->ring = GetAccessStrategy(BAS_BULKREAD);
+
+	foreach (cell, heaps)
+	{
+		HeapExtent *heap = &space->heaps[space->nheaps++];
+
+		CHECK_FOR_INTERRUPTS();
+		heap->rel = lfirst(cell);
+		if (!is_local_heap(heap->rel))
+			elog(ERROR, "\"%s\" is not a heap",
+				 RelationGetRelationName(heap->rel));
+
+		/*
+		 * Before the first look, or a write in between would go unnoticed:
+		 * the executor locks later, and only the tables that it scans.
+		 */
+		PredicateLockRelation(heap->rel, snapshot);
+
+		/* Blocks added after this hold no row that the snapshot sees. */
+		heap->nblocks = RelationGetNumberOfBlocks(heap->rel);
+		if (trim)
+			trim_heap(space, heap);
+
+		heap->first_slot = space->nslots;
+		space->nblocks += heap->nblocks;
+		space->nslots = heap->end_slot = space->nblocks * SLOTS_PER_BLOCK;
+	}
+
+	if (space->nslots >= MAX_SLOTS)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("cannot sample more than " UINT64_FORMAT " blocks",
+					   MAX_SLOTS / SLOTS_PER_BLOCK),
+				errhint("Sample the partitions separately with "
+						"reservoir_sample(), and combine the results with "
+						"reservoir_merge()."));
+	return space;
+}
+
+void
+slot_space_expect_reads(SlotSpace *space, uint64 blocks)
+{
+	space->reads_expected += blocks;
+}
+
+/* The threshold is that of a sequential scan. */
+bool
+slot_space_reads_in_bulk(const SlotSpace *space)
+{
+	return space->reads_expected > (uint64) NBuffers / 4;
+}
+
+void
+slot_space_forget_reads(SlotSpace *space)
+{
+	space->reads_expected = 0;
+}
+
+void
+slot_space_read(SlotSpace *space, const HeapExtent *heap,
+				const BlockNumber *blocks, int count)
+{
+	page_reader_begin(&space->reader, heap->rel,
+					  slot_space_reads_in_bulk(space) ? space->ring : NULL,
+					  blocks, count);
+}
+
+int
+slot_space_locate(const SlotSpace *space, uint64 slot)
+{
+	int low = 0;
+	int high = space->nheaps - 1;
+
+	Assert(slot < space->nslots);
+	while (low < high)
+	{
+		int middle = low + (high - low) / 2;
+
+		if (slot < space->heaps[middle].end_slot)
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
+
+/* Probes the leading slots that lie in one heap, and returns their number. */
+static int
+probe_heap(SlotSpace *space, const uint64 *slots, int count, bool *hits)
+{
+	const HeapExtent *heap = &space->heaps[slot_space_locate(space, slots[0])];
+	BlockNumber blocks[BATCH_SIZE];
+	int nblocks = 0;
+	int nslots = 0;
+
+	do
+	{
+		BlockNumber block = slot_block(heap, slots[nslots++]);
+
+		if (nblocks == 0 || blocks[nblocks - 1] != block)
+			blocks[nblocks++] = block;
+	} while (nslots < count && slots[nslots] < heap->end_slot);
+
+	slot_space_read(space, heap, blocks, nblocks);
+	for (int i = 0; i < nslots;)
+	{
+		HeapPage page;
+
+		heap_page_open_next(&page, &space->reader, space->snapshot);
+		for (; i < nslots && slot_block(heap, slots[i]) == page.block; i++)
+			hits[i] = heap_page_sees(&page, slot_offset(slots[i]));
+		heap_page_close(&page);
+	}
+	return nslots;
+}
+
+void
+slot_space_probe(SlotSpace *space, const uint64 *slots, int count, bool *hits)
+{
+	Assert(count <= BATCH_SIZE);
+	for (int done = 0; done < count;)
+		done += probe_heap(space, slots + done, count - done, hits + done);
+}

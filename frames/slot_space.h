@@ -1,0 +1,94 @@
+/*
+ * slot_space.h
+ *	  Numbers every place where a row of one or more heaps could be.
+ *
+ * How many rows a snapshot sees is unknown, but how many blocks there are, and
+ * how many rows a block can hold, is known.  The blocks of the heaps are laid
+ * end to end and each is given that many slots.  Every visible row then sits
+ * in exactly one slot, so whatever treats all slots alike treats all rows
+ * alike.
+ */
+#ifndef FRAMES_SLOT_SPACE_H
+#define FRAMES_SLOT_SPACE_H
+
+#include "access/htup_details.h"
+#include "utils/snapshot.h"
+
+#include "frames/page_reader.h"
+
+#define SLOTS_PER_BLOCK ((uint64) MaxHeapTuplesPerPage)
+
+/* Leaves room in a word for an offset or a place in a batch. */
+#define SLOT_BITS 52
+#define MAX_SLOTS (UINT64CONST(1) << SLOT_BITS)
+
+/* The most slots or blocks that are handed to the reader at a time. */
+#define BATCH_SIZE 1024
+
+typedef struct HeapExtent
+{
+	Relation rel;
+	BlockNumber nblocks;
+	uint64 first_slot;
+	uint64 end_slot;
+} HeapExtent;
+
+typedef struct SlotSpace
+{
+	Snapshot snapshot;
+	int nheaps;
+	HeapExtent *heaps;
+	uint64 nblocks;
+	uint64 nslots;
+
+	PageReader reader;
+	BufferAccessStrategy ring;
+	uint64 reads_expected;
+} SlotSpace;
+
+/* Are the table's rows in heap pages on this server? */
+extern bool is_local_heap(Relation rel);
+
+/*
+ * Measures the heaps, a list of Relations.  With trim, each ends at its last
+ * block that has a visible row, so that the numbering depends on nothing but
+ * the addresses of the visible rows.
+ */
+extern SlotSpace *slot_space_create(List *heaps, Snapshot snapshot, bool trim);
+
+/* Announces reads, so that a large number of them can go through a ring. */
+extern void slot_space_expect_reads(SlotSpace *space, uint64 blocks);
+extern bool slot_space_reads_in_bulk(const SlotSpace *space);
+extern void slot_space_forget_reads(SlotSpace *space);
+
+/* Starts space->reader on blocks of one heap. */
+extern void slot_space_read(SlotSpace *space, const HeapExtent *heap,
+							const BlockNumber *blocks, int count);
+
+/* The index of the heap that a slot lies in. */
+extern int slot_space_locate(const SlotSpace *space, uint64 slot);
+
+/* Finds which of up to BATCH_SIZE ascending slots hold a visible row. */
+extern void slot_space_probe(SlotSpace *space, const uint64 *slots, int count,
+							 bool *hits);
+
+static inline uint64
+slot_at(const HeapExtent *heap, BlockNumber block, OffsetNumber offset)
+{
+	return heap->first_slot + block * SLOTS_PER_BLOCK +
+		   (offset - FirstOffsetNumber);
+}
+
+static inline BlockNumber
+slot_block(const HeapExtent *heap, uint64 slot)
+{
+	return (BlockNumber) ((slot - heap->first_slot) / SLOTS_PER_BLOCK);
+}
+
+static inline OffsetNumber
+slot_offset(uint64 slot)
+{
+	return (OffsetNumber) (slot % SLOTS_PER_BLOCK + FirstOffsetNumber);
+}
+
+#endif

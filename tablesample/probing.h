@@ -1,0 +1,19 @@
+/*
+ * probing.h
+ *	  Finds random rows by looking into random slots.
+ */
+#ifndef TABLESAMPLE_PROBING_H
+#define TABLESAMPLE_PROBING_H
+
+#include "sampler/rng.h"
+#include "tablesample/slot_list.h"
+#include "frames/slot_space.h"
+
+/*
+ * Returns the slots of at least n visible rows, every subset of their number
+ * equally likely; or NULL, as soon as counting looks cheaper.
+ */
+extern SlotList *probe_for_rows(SlotSpace *space, uint64 n, Rng *rng,
+								Size memory_limit);
+
+#endif

@@ -1,0 +1,41 @@
+/*
+ * sampled_tree.h
+ *	  The planner's view of all the tables under one TABLESAMPLE clause.
+ */
+#ifndef TABLESAMPLE_SAMPLED_TREE_H
+#define TABLESAMPLE_SAMPLED_TREE_H
+
+#include "nodes/pathnodes.h"
+
+/* A table without children is a tree of one. */
+typedef struct SampledTree
+{
+	Index named;	/* range table index of the table that the query named */
+	List *members;	/* OIDs of the tables with rows, pruned ones included */
+	List *branches; /* OIDs of the partitioned tables above them */
+	double pages;	/* estimates, over all members */
+	double tuples;
+	int scans; /* members that the plan scans */
+} SampledTree;
+
+/* The tree that rel belongs to.  Raises an error if it cannot be sampled. */
+extern SampledTree *sampled_tree_of(PlannerInfo *root, RelOptInfo *rel);
+
+/* Makes the plan name every member, by a member link to the named table. */
+extern void sampled_tree_record(PlannerInfo *root, const SampledTree *tree);
+
+/* The links of a UNION ALL, whose arms sample separately, have no parent. */
+static inline bool
+is_inheritance_link(const AppendRelInfo *link)
+{
+	return OidIsValid(link->parent_reloid);
+}
+
+/* The planner's own inheritance links always have a row type. */
+static inline bool
+is_member_link(const AppendRelInfo *link)
+{
+	return is_inheritance_link(link) && !OidIsValid(link->child_reltype);
+}
+
+#endif

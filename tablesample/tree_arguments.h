@@ -1,0 +1,22 @@
+/*
+ * tree_arguments.h
+ *	  One n and one seed for all the scans of a tree.
+ */
+#ifndef TABLESAMPLE_TREE_ARGUMENTS_H
+#define TABLESAMPLE_TREE_ARGUMENTS_H
+
+#include "nodes/execnodes.h"
+
+typedef struct TreeArguments TreeArguments;
+
+extern TreeArguments *tree_arguments_create(void);
+
+/*
+ * Takes the n and seed that a scan has just computed, and replaces them with
+ * those that the tree is using, if the outer query is still on the same values.
+ */
+extern void tree_arguments_agree(TreeArguments *arguments,
+								 SampleScanState *node, uint64 *n,
+								 uint64 *seed);
+
+#endif

@@ -22,11 +22,12 @@
 #include "catalog/pg_type_d.h"
 #include "executor/executor.h"
 #include "fmgr.h"
-#include "utils/guc.h"
 #include "utils/rel.h"
 
-#include "tablesample/population.h"
+#include "functions/aggregate_planner.h"
 #include "random_order/random_order.h"
+#include "support/settings.h"
+#include "tablesample/population.h"
 #include "tablesample/sample_planner.h"
 
 PG_MODULE_MAGIC;
@@ -169,7 +170,8 @@ vitter_handler(PG_FUNCTION_ARGS)
 void
 _PG_init(void)
 {
+	define_settings();
+	install_aggregate_planner();
 	install_sample_planner();
 	install_random_order();
-	MarkGUCPrefixReserved("vitter_tsm");
 }

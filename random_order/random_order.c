@@ -24,6 +24,7 @@
 #include "random_order/random_order_path.h"
 #include "support/volatility.h"
 #include "support/compat.h"
+#include "support/settings.h"
 
 /*
  * The guess for a LIMIT or OFFSET that is a parameter.  The planner's own, a
@@ -32,7 +33,6 @@
  */
 #define UNKNOWN_LIMIT_ROWS 10
 
-static bool random_order_enabled = false;
 static create_upper_paths_hook_type previous_hook;
 
 static bool
@@ -118,7 +118,7 @@ offer_random_order(PlannerInfo *root, UpperRelationKind stage,
 	if (previous_hook)
 		previous_hook(root, stage, input_rel, final_rel, arg);
 
-	if (!random_order_enabled || stage != UPPERREL_FINAL ||
+	if (random_order_mode == RANDOM_ORDER_OFF || stage != UPPERREL_FINAL ||
 		!is_plain_select(root) || !limit->limit_needed ||
 		limit->count_est == 0 || !is_sorted_by_random(root))
 		return;
@@ -140,14 +140,6 @@ offer_random_order(PlannerInfo *root, UpperRelationKind stage,
 void
 install_random_order(void)
 {
-	DefineCustomBoolVariable(
-		"vitter_tsm.random_order",
-		"Enables the planner's use of Random Order plans.",
-		"Such a plan answers ORDER BY random() LIMIT n without reading the "
-		"whole table.",
-		&random_order_enabled, false, PGC_USERSET, GUC_EXPLAIN, NULL, NULL,
-		NULL);
-
 	RegisterCustomScanMethods(&random_order_plan_methods);
 	RegisterCustomScanMethods(&heap_rows_plan_methods);
 

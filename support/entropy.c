@@ -7,22 +7,32 @@
  */
 #include "postgres.h"
 
+#include "access/parallel.h"
 #include "miscadmin.h"
 
 #include "support/entropy.h"
+#include "support/settings.h"
+
+static Rng source;
+static int seeded_in_process = 0;
+
+void
+restart_entropy(void)
+{
+	seeded_in_process = 0;
+}
 
 void
 rng_seed_unpredictably(Rng *rng)
 {
-	static Rng source;
-	static int seeded_in_process = 0;
-
 	/* By process id, so that a forked child never repeats its parent. */
 	if (seeded_in_process != MyProcPid)
 	{
-		uint64 entropy[2];
+		uint64 entropy[2] = {debug_seed, 0};
 
-		if (!pg_strong_random(entropy, sizeof(entropy)))
+		/* Workers that shared the fixed seed would draw alike. */
+		if ((debug_seed == 0 || IsParallelWorker()) &&
+			!pg_strong_random(entropy, sizeof(entropy)))
 			ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR),
 					errmsg("could not generate a random seed"));
 		rng_seed(&source, entropy[0], entropy[1]);

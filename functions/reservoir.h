@@ -10,7 +10,7 @@
 #include "functions/kept_values.h"
 #include "functions/streams.h"
 #include "sampler/algorithm_z.h"
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 #include "sampler/weighted_reservoir.h"
 
 typedef struct Reservoir

@@ -14,7 +14,7 @@
 
 #include "functions/reservoir.h"
 #include "sampler/algorithm_d.h"
-#include "sampler/hypergeometric.h"
+#include "sampler/variates/hypergeometric.h"
 
 PG_FUNCTION_INFO_V1(reservoir_merge_transfn);
 PG_FUNCTION_INFO_V1(reservoir_combine);

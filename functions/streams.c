@@ -25,7 +25,7 @@
 #include "utils/typcache.h"
 
 #include "functions/streams.h"
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 #include "support/compat.h"
 
 static uint64 absorb_value(uint64 stream, Oid type, Datum value, bool isnull);

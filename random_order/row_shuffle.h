@@ -7,7 +7,7 @@
 
 #include "executor/tuptable.h"
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 #include "frames/slot_space.h"
 
 typedef struct RowShuffle RowShuffle;

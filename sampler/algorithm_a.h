@@ -5,7 +5,7 @@
 #ifndef SAMPLER_ALGORITHM_A_H
 #define SAMPLER_ALGORITHM_A_H
 
-#include "sampler/skip_search.h"
+#include "sampler/variates/skip_search.h"
 
 /*
  * The records to skip before the next of n picks among N, for

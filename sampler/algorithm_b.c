@@ -4,7 +4,7 @@
  *	  Newton's method for the skip that it stands for.
  */
 #include "sampler/method.h"
-#include "sampler/skip_search.h"
+#include "sampler/variates/skip_search.h"
 
 static uint64_t
 next_position(Sampler *sampler)

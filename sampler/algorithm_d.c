@@ -9,9 +9,10 @@
  */
 #include "sampler/algorithm_d.h"
 
-#include "sampler/falling_ratio.h"
+#include "sampler/base/falling_ratio.h"
+#include "sampler/base/portable_math.h"
 #include "sampler/method.h"
-#include "sampler/portable_math.h"
+#include "sampler/variates/ziggurat.h"
 
 #define NO_EXPONENT (-1.0)
 

@@ -8,8 +8,8 @@
 #include <stdbool.h>
 
 #include "sampler/algorithm_a.h"
-#include "sampler/low_bits.h"
-#include "sampler/rng.h"
+#include "sampler/variates/low_bits.h"
+#include "sampler/variates/rng.h"
 
 #define ALGORITHM_D_MAX_POPULATION MAX_EXACT_COUNT
 

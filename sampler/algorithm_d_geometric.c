@@ -6,9 +6,10 @@
  * it is the closer fit when n^2 > N.
  */
 #include "sampler/algorithm_d.h"
-#include "sampler/falling_ratio.h"
+#include "sampler/base/falling_ratio.h"
+#include "sampler/base/portable_math.h"
 #include "sampler/method.h"
-#include "sampler/portable_math.h"
+#include "sampler/variates/ziggurat.h"
 
 /* For n >= 2.  Here state->exponent is a leftover exponential variate. */
 static uint64_t

@@ -6,8 +6,9 @@
  * those is W, each record enters with probability W, so the skip is geometric;
  * and the next W is this one times the greatest of n uniform variates.
  */
-#include "sampler/geometric.h"
 #include "sampler/reservoir_method.h"
+#include "sampler/variates/geometric.h"
+#include "sampler/variates/ziggurat.h"
 
 static uint64_t
 next_skip(Sampler *sampler, uint64_t seen, void *state)

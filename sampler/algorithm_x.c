@@ -4,7 +4,7 @@
  *	  a sequential search for the skip that it stands for.
  */
 #include "sampler/reservoir_method.h"
-#include "sampler/skip_search.h"
+#include "sampler/variates/skip_search.h"
 
 static uint64_t
 next_skip(Sampler *sampler, uint64_t seen, void *state)

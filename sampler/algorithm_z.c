@@ -7,11 +7,12 @@
  */
 #include "sampler/algorithm_z.h"
 
-#include "sampler/falling_ratio.h"
-#include "sampler/low_bits.h"
-#include "sampler/portable_math.h"
+#include "sampler/base/falling_ratio.h"
+#include "sampler/base/portable_math.h"
 #include "sampler/reservoir_method.h"
-#include "sampler/skip_search.h"
+#include "sampler/variates/low_bits.h"
+#include "sampler/variates/skip_search.h"
+#include "sampler/variates/ziggurat.h"
 
 #define NO_EXPONENTIAL (-1.0)
 

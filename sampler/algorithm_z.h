@@ -5,7 +5,7 @@
 #ifndef SAMPLER_ALGORITHM_Z_H
 #define SAMPLER_ALGORITHM_Z_H
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 /* Algorithm X serves until 22 n records have been seen; the paper's T. */
 #define ALGORITHM_Z_THRESHOLD 22

@@ -7,9 +7,10 @@
  * binomial's spread is far wider than the gaps between the values that a double
  * can give its mean, so the low bits are even at any N.
  */
-#include "sampler/binomial.h"
+#include "sampler/base/portable_math.h"
 #include "sampler/method.h"
-#include "sampler/portable_math.h"
+#include "sampler/variates/binomial.h"
+#include "sampler/variates/ziggurat.h"
 
 static uint64_t
 next_position(Sampler *sampler)

@@ -5,7 +5,7 @@
 #ifndef SAMPLER_FISHER_YATES_H
 #define SAMPLER_FISHER_YATES_H
 
-#include "sampler/host.h"
+#include "sampler/base/host.h"
 
 /* The caller sets host and zeroes the rest, and releases cards in the end. */
 typedef struct Deck

@@ -5,8 +5,8 @@
  *
  * Only the whole sample is uniform, not its order or a prefix of it.
  */
+#include "sampler/base/position_map.h"
 #include "sampler/method.h"
-#include "sampler/position_map.h"
 
 static void
 start(Sampler *sampler)

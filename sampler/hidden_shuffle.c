@@ -6,8 +6,8 @@
  * first, and the n "low" items last.
  */
 #include "sampler/algorithm_a.h"
-#include "sampler/geometric.h"
 #include "sampler/method.h"
+#include "sampler/variates/geometric.h"
 #include "sampler/with_replacement.h"
 
 typedef struct HiddenShuffle

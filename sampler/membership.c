@@ -3,8 +3,8 @@
  *	  Membership checking (Ting 2021, Algorithm 3): draw again until the
  *	  position is new.
  */
+#include "sampler/base/position_map.h"
 #include "sampler/method.h"
-#include "sampler/position_map.h"
 
 static void
 start(Sampler *sampler)

@@ -5,8 +5,8 @@
 #ifndef SAMPLER_METHOD_H
 #define SAMPLER_METHOD_H
 
-#include "sampler/host.h"
-#include "sampler/rng.h"
+#include "sampler/base/host.h"
+#include "sampler/variates/rng.h"
 
 typedef enum SampleOrder
 {

@@ -8,8 +8,8 @@
 #ifndef SAMPLER_OVERSAMPLE_H
 #define SAMPLER_OVERSAMPLE_H
 
-#include "sampler/geometric.h"
 #include "sampler/method.h"
+#include "sampler/variates/geometric.h"
 
 /* Two standard deviations above n: the pass falls short 1 time in 40. */
 static inline double

@@ -7,8 +7,8 @@
  */
 #include "sampler/range_split.h"
 
-#include "sampler/hypergeometric.h"
 #include "sampler/method.h"
+#include "sampler/variates/hypergeometric.h"
 
 void
 range_split_init(RangeSplit *split, uint64_t n, uint64_t N)

@@ -5,7 +5,7 @@
 #ifndef SAMPLER_RANGE_SPLIT_H
 #define SAMPLER_RANGE_SPLIT_H
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 /* picks >= 1 of the positions from first to first + span. */
 typedef struct RangePart

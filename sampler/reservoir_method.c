@@ -4,7 +4,7 @@
  */
 #include "sampler/reservoir_method.h"
 
-#include "sampler/sort_positions.h"
+#include "sampler/base/sort_positions.h"
 
 uint64_t *
 reservoir_method_fill(Sampler *sampler)

@@ -6,8 +6,8 @@
 #ifndef SAMPLER_SPARSE_FISHER_YATES_H
 #define SAMPLER_SPARSE_FISHER_YATES_H
 
-#include "sampler/position_map.h"
-#include "sampler/rng.h"
+#include "sampler/base/position_map.h"
+#include "sampler/variates/rng.h"
 
 typedef struct SparseShuffle
 {

@@ -15,7 +15,8 @@
  */
 #include "sampler/weighted_reservoir.h"
 
-#include "sampler/portable_math.h"
+#include "sampler/base/portable_math.h"
+#include "sampler/variates/ziggurat.h"
 
 void
 weighted_reservoir_init(WeightedReservoir *reservoir, uint64_t n)

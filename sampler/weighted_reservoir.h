@@ -12,7 +12,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 typedef struct WeightedKey
 {

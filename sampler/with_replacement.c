@@ -9,9 +9,10 @@
  */
 #include "sampler/with_replacement.h"
 
-#include "sampler/low_bits.h"
+#include "sampler/base/portable_math.h"
 #include "sampler/method.h"
-#include "sampler/portable_math.h"
+#include "sampler/variates/low_bits.h"
+#include "sampler/variates/ziggurat.h"
 
 uint64_t
 sorted_draws_next(SortedDraws *draws, uint64_t n, uint64_t last, Rng *rng)

@@ -5,7 +5,7 @@
 #ifndef SAMPLER_WITH_REPLACEMENT_H
 #define SAMPLER_WITH_REPLACEMENT_H
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 /* The latest order statistic, a real number.  Starts as zeroes. */
 typedef struct SortedDraws

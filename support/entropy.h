@@ -5,7 +5,7 @@
 #ifndef SUPPORT_ENTROPY_H
 #define SUPPORT_ENTROPY_H
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 /* Starts rng on a sequence that no other call, in any process, shares. */
 extern void rng_seed_unpredictably(Rng *rng);

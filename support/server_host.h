@@ -5,7 +5,7 @@
 #ifndef SUPPORT_SERVER_HOST_H
 #define SUPPORT_SERVER_HOST_H
 
-#include "sampler/host.h"
+#include "sampler/base/host.h"
 
 extern SamplerHost server_host(MemoryContext context);
 

@@ -12,7 +12,7 @@
 
 #include "miscadmin.h"
 
-#include "sampler/hypergeometric.h"
+#include "sampler/variates/hypergeometric.h"
 #include "tablesample/counting.h"
 #include "tablesample/draw.h"
 #include "tablesample/probing.h"

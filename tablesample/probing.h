@@ -5,7 +5,7 @@
 #ifndef TABLESAMPLE_PROBING_H
 #define TABLESAMPLE_PROBING_H
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 #include "tablesample/slot_list.h"
 #include "frames/slot_space.h"
 

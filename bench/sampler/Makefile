@@ -10,8 +10,9 @@ ROOT = ../..
 
 COMPILE = $(CC) $(CPPFLAGS) $(CFLAGS) -ffp-contract=off -I$(ROOT) $(LDFLAGS)
 SHARED = -shared -fPIC -Wl,-Bsymbolic
-SAMPLER = $(wildcard $(ROOT)/sampler/*.c)
-HEADERS = $(wildcard $(ROOT)/sampler/*.h *.h)
+PARTS = $(addprefix $(ROOT)/,sampler sampler/base sampler/variates)
+SAMPLER = $(wildcard $(PARTS:=/*.c))
+HEADERS = $(wildcard $(PARTS:=/*.h) *.h)
 
 all: $(BUILD)/sampler_bench
 module: $(BUILD)/reservoir_skips.so

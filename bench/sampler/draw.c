@@ -7,9 +7,9 @@
 #include <string.h>
 
 #include "bench/sampler/contenders.h"
+#include "sampler/base/sort_positions.h"
 #include "sampler/fisher_yates.h"
 #include "sampler/method.h"
-#include "sampler/sort_positions.h"
 
 typedef struct Usage
 {

@@ -13,8 +13,8 @@
 #include <gsl/gsl_randist.h>
 
 #include "bench/sampler/contenders.h"
-#include "sampler/falling_ratio.h"
-#include "sampler/rng.h"
+#include "sampler/base/falling_ratio.h"
+#include "sampler/variates/rng.h"
 
 static double
 uniform_root(Rng *rng, double degree)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "bench/sampler/contenders.h"
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 double
 count_variates(Job job)

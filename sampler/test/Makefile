@@ -13,8 +13,9 @@ LIBRARIES = -lcmocka -lgsl -lgslcblas -lm
 
 TESTS = $(sort $(patsubst test_%.c,%,$(wildcard test_*.c)))
 PROGRAMS = $(TESTS:%=$(BUILD)/test_%)
-HEADERS = $(wildcard ../*.h *.h)
-SHARED = $(patsubst ../%.c,$(BUILD)/sampler/%.o,$(wildcard ../*.c)) \
+PARTS = .. ../base ../variates
+HEADERS = $(wildcard $(PARTS:=/*.h) *.h)
+SHARED = $(patsubst ../%.c,$(BUILD)/sampler/%.o,$(wildcard $(PARTS:=/*.c))) \
 	$(patsubst %.c,$(BUILD)/%.o,$(filter-out test_%,$(wildcard *.c)))
 
 all: $(PROGRAMS)

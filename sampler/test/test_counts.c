@@ -8,10 +8,10 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 
-#include "sampler/binomial.h"
-#include "sampler/hypergeometric.h"
 #include "sampler/test/harness.h"
 #include "sampler/test/statistics.h"
+#include "sampler/variates/binomial.h"
+#include "sampler/variates/hypergeometric.h"
 
 #define TRIALS 100000
 #define POWER(exponent) (UINT64_C(1) << (exponent))

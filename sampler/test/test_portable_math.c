@@ -4,9 +4,9 @@
  */
 #include <float.h>
 
-#include "sampler/portable_math.h"
-#include "sampler/rng.h"
+#include "sampler/base/portable_math.h"
 #include "sampler/test/cmocka_all.h"
+#include "sampler/variates/rng.h"
 
 #define MAX_ULPS 2
 

@@ -6,6 +6,7 @@
 
 #include "sampler/test/harness.h"
 #include "sampler/test/statistics.h"
+#include "sampler/variates/ziggurat.h"
 
 static void
 matches_xoshiro256_plus_plus(void **unused)

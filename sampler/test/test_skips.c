@@ -9,6 +9,7 @@
 #include "sampler/algorithm_z.h"
 #include "sampler/test/harness.h"
 #include "sampler/test/statistics.h"
+#include "sampler/variates/ziggurat.h"
 
 #define GRID 24
 #define TRIALS 150000

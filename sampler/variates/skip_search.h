@@ -6,8 +6,8 @@
 #ifndef SAMPLER_SKIP_SEARCH_H
 #define SAMPLER_SKIP_SEARCH_H
 
-#include "sampler/host.h"
-#include "sampler/low_bits.h"
+#include "sampler/base/host.h"
+#include "sampler/variates/low_bits.h"
 
 /*
  * Having skipped s records, we pick the next with probability

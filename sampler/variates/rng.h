@@ -8,7 +8,7 @@
 
 #include <stdint.h>
 
-#include "sampler/wide.h"
+#include "sampler/base/wide.h"
 
 /* A plain value: a copy replays the same numbers. */
 typedef struct Rng
@@ -89,23 +89,6 @@ static inline double
 rng_open_unit(Rng *rng)
 {
 	return open_unit_from_word(rng_next(rng));
-}
-
-#define ZIGGURAT_LAYERS 256
-
-/* These two serve rng_exponential; see ziggurat.c. */
-extern const double ziggurat_width[ZIGGURAT_LAYERS + 1];
-extern double ziggurat_overhang(Rng *rng, unsigned layer, double x);
-
-/* Exponential with mean 1, and never 0. */
-static inline double
-rng_exponential(Rng *rng)
-{
-	uint64_t word = rng_next(rng);
-	unsigned layer = word % ZIGGURAT_LAYERS;
-	double x = open_unit_from_word(word) * ziggurat_width[layer];
-
-	return x < ziggurat_width[layer + 1] ? x : ziggurat_overhang(rng, layer, x);
 }
 
 #endif

@@ -3,7 +3,7 @@
  *	  Quicksort that halves the range of values, which suits a uniform sample
  *	  and bounds the depth at 64.
  */
-#include "sampler/sort_positions.h"
+#include "sampler/base/sort_positions.h"
 
 #define MAX_INSERTION_SORT 16
 

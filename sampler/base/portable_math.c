@@ -5,7 +5,7 @@
  * Each takes a power of two out of its argument and sums a Taylor series for
  * the rest.  The sums are grouped so that a CPU can overlap their terms.
  */
-#include "sampler/portable_math.h"
+#include "sampler/base/portable_math.h"
 
 #include <float.h>
 #include <stdint.h>

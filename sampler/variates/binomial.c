@@ -2,9 +2,9 @@
  * binomial.c
  *	  Binomial variates.  The two cells are the successes and the failures.
  */
-#include "sampler/binomial.h"
+#include "sampler/variates/binomial.h"
 
-#include "sampler/portable_math.h"
+#include "sampler/base/portable_math.h"
 
 FactorialCells
 binomial_cells(uint64_t trials, double p)

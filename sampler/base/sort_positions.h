@@ -5,7 +5,7 @@
 #ifndef SAMPLER_SORT_POSITIONS_H
 #define SAMPLER_SORT_POSITIONS_H
 
-#include "sampler/host.h"
+#include "sampler/base/host.h"
 
 /* No position may exceed last. */
 extern void sort_positions(uint64_t *positions, size_t count, uint64_t last,

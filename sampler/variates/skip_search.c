@@ -2,11 +2,11 @@
  * skip_search.c
  *	  Newton's method on a skip's distribution (Vitter 1985, section 4).
  */
-#include "sampler/skip_search.h"
+#include "sampler/variates/skip_search.h"
 
 #include <math.h>
 
-#include "sampler/falling_ratio.h"
+#include "sampler/base/falling_ratio.h"
 
 static double
 probability_of_longer(SkipLaw law, double skip)

@@ -4,9 +4,9 @@
  *
  * The four cells are the good and the bad records, drawn and left.
  */
-#include "sampler/hypergeometric.h"
+#include "sampler/variates/hypergeometric.h"
 
-#include "sampler/portable_math.h"
+#include "sampler/base/portable_math.h"
 
 /* Up to this many draws, making them one by one is faster than rejection. */
 #define MAX_URN_DRAWS 32

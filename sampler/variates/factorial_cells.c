@@ -12,11 +12,12 @@
  * staircase whose steps halve lies above it, and about half of all proposals
  * are accepted.
  */
-#include "sampler/factorial_cells.h"
+#include "sampler/variates/factorial_cells.h"
 
 #include <stdbool.h>
 
-#include "sampler/portable_math.h"
+#include "sampler/base/portable_math.h"
+#include "sampler/variates/ziggurat.h"
 
 #define LN2 0.6931471805599453
 

@@ -2,7 +2,7 @@
  * rng.c
  *	  Seeding the generator.
  */
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 #ifdef SAMPLER_COUNT_VARIATES
 int64_t rng_variates_drawn;

@@ -5,7 +5,7 @@
 #ifndef SAMPLER_POSITION_MAP_H
 #define SAMPLER_POSITION_MAP_H
 
-#include "sampler/host.h"
+#include "sampler/base/host.h"
 
 /* A key that maps to itself is never stored; equal halves mark a free entry. */
 typedef struct PositionEntry

@@ -12,7 +12,7 @@
 #ifndef SAMPLER_LOW_BITS_H
 #define SAMPLER_LOW_BITS_H
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 /* Up to here a double holds every count of records exactly. */
 #define EXACT_COUNT_BITS 53

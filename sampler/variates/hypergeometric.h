@@ -5,8 +5,8 @@
 #ifndef SAMPLER_HYPERGEOMETRIC_H
 #define SAMPLER_HYPERGEOMETRIC_H
 
-#include "sampler/factorial_cells.h"
-#include "sampler/rng.h"
+#include "sampler/variates/factorial_cells.h"
+#include "sampler/variates/rng.h"
 
 /*
  * The good records among draws made without replacement, in constant expected

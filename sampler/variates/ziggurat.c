@@ -7,8 +7,9 @@
  * exp(-width[i + 1]).  A point to the left of width[i + 1] is surely under the
  * curve, and rng_exponential returns it; the other 2% come here.
  */
-#include "sampler/portable_math.h"
-#include "sampler/rng.h"
+#include "sampler/variates/ziggurat.h"
+
+#include "sampler/base/portable_math.h"
 
 /*
  * Layer 0 starts at height 0, and its overhang has the area of the tail.

@@ -5,8 +5,9 @@
 #ifndef SAMPLER_GEOMETRIC_H
 #define SAMPLER_GEOMETRIC_H
 
-#include "sampler/low_bits.h"
-#include "sampler/portable_math.h"
+#include "sampler/base/portable_math.h"
+#include "sampler/variates/low_bits.h"
+#include "sampler/variates/ziggurat.h"
 
 /* For a probability in (0, 1]. */
 static inline double

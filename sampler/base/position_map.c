@@ -2,11 +2,11 @@
  * position_map.c
  *	  Linear probing, at most three quarters full.
  */
-#include "sampler/position_map.h"
+#include "sampler/base/position_map.h"
 
 #include <stdbool.h>
 
-#include "sampler/wide.h"
+#include "sampler/base/wide.h"
 
 #define MIN_CAPACITY 16
 #define MAX_CAPACITY (UINT64_C(1) << 63)

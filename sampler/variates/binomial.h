@@ -5,8 +5,8 @@
 #ifndef SAMPLER_BINOMIAL_H
 #define SAMPLER_BINOMIAL_H
 
-#include "sampler/factorial_cells.h"
-#include "sampler/rng.h"
+#include "sampler/variates/factorial_cells.h"
+#include "sampler/variates/rng.h"
 
 /* The successes in so many trials, in constant expected time; 0 <= p <= 1. */
 extern uint64_t binomial(Rng *rng, uint64_t trials, double p);

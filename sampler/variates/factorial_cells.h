@@ -5,7 +5,7 @@
 #ifndef SAMPLER_FACTORIAL_CELLS_H
 #define SAMPLER_FACTORIAL_CELLS_H
 
-#include "sampler/rng.h"
+#include "sampler/variates/rng.h"
 
 /*
  * A count's distribution, seen from its mode.  The count is one cell of a

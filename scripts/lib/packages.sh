@@ -79,6 +79,7 @@ need_tap_tools() {
 	need libipc-run-perl perl -MIPC::Run -e 1
 	need python3-django /usr/bin/python3 -c 'import django'
 	need python3-psycopg2 /usr/bin/python3 -c 'import psycopg2'
+	need python3-sqlalchemy /usr/bin/python3 -c 'import sqlalchemy'
 }
 
 need_linters() {

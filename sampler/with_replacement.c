@@ -14,6 +14,28 @@
 #include "sampler/variates/low_bits.h"
 #include "sampler/variates/ziggurat.h"
 
+/*
+ * For a draw known to lie at most mask positions on.  Only part of the current
+ * position is still ahead: even low bits would give up to twice the repeats.
+ */
+static uint64_t
+redraw_nearby(SortedDraws *draws, uint64_t mask, Rng *rng)
+{
+	uint64_t skip;
+	double fraction;
+
+	do
+	{
+		if (draws->fraction_is_coarse)
+			draws->fraction = rng_open_unit(rng);
+		skip = rng_at_most(rng, mask);
+		fraction = rng_open_unit(rng);
+	} while (skip == 0 && fraction < draws->fraction);
+
+	*draws = (SortedDraws){draws->position + skip, fraction, false};
+	return draws->position;
+}
+
 uint64_t
 sorted_draws_next(SortedDraws *draws, uint64_t n, uint64_t last, Rng *rng)
 {
@@ -23,12 +45,18 @@ sorted_draws_next(SortedDraws *draws, uint64_t n, uint64_t last, Rng *rng)
 	double reach = draws->fraction -
 				   ahead * portable_expm1(-rng_exponential(rng) * inverse_n);
 	uint64_t skip = reach < (double) room ? (uint64_t) reach : room;
+	double scale = ahead * inverse_n;
+	uint64_t mask = low_bits_mask(scale);
+
+	if (mask != 0 && skip <= mask)
+		return redraw_nearby(draws, mask, rng);
 
 	/* Only rounding takes the fraction out of [0, 1). */
 	draws->fraction = reach - (double) skip;
 	if (draws->fraction >= 1)
 		draws->fraction = 1 - 0x1p-53;
-	draws->position += redraw_low_bits(rng, skip, ahead * inverse_n, room);
+	draws->fraction_is_coarse = mask != 0;
+	draws->position += redraw_low_bits(rng, skip, scale, room);
 	return draws->position;
 }
 

@@ -5,6 +5,8 @@
 #ifndef SAMPLER_WITH_REPLACEMENT_H
 #define SAMPLER_WITH_REPLACEMENT_H
 
+#include <stdbool.h>
+
 #include "sampler/variates/rng.h"
 
 /* The latest order statistic, a real number.  Starts as zeroes. */
@@ -12,6 +14,7 @@ typedef struct SortedDraws
 {
 	uint64_t position;
 	double fraction;
+	bool fraction_is_coarse; /* a long gap left it few bits, or none */
 } SortedDraws;
 
 /* The least of the n >= 1 draws from [0, last] that are still to come. */

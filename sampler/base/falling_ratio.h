@@ -24,4 +24,28 @@ falling_ratio(double N, double a, double b)
 	return product;
 }
 
+/*
+ * The same to within about 2^-52, however many steps it takes.  Rounding a
+ * factor near 1 loses 2^-54, often the same way for thousands of steps.  So
+ * subtract what each factor takes off, and carry the rounding to the next.
+ */
+static inline double
+compensated_falling_ratio(double N, double a, double b)
+{
+	int64_t steps = (int64_t) (a < b ? a : b);
+	double given = a < b ? b : a;
+	double product = 1;
+	double carry = 0;
+
+	for (int64_t i = 0; i < steps; i++)
+	{
+		double change = carry - product * (given / (N - (double) i));
+		double next = product + change;
+
+		carry = change - (next - product);
+		product = next;
+	}
+	return product;
+}
+
 #endif

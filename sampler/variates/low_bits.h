@@ -21,22 +21,34 @@
 #define TRUSTED_SKIP_BITS 26
 
 /*
- * scale is the distance over which the skip's probability changes by a factor
- * of about e, and skip <= max_skip.  Short skips come back as they are.
+ * The bits of a skip to draw again; none for short skips.  scale is the
+ * distance over which the skip's probability changes by a factor of about e.
  */
 static inline uint64_t
-redraw_low_bits(Rng *rng, uint64_t skip, double scale, uint64_t max_skip)
+low_bits_mask(double scale)
 {
 	uint64_t mask;
-	uint64_t room;
 
 	if (scale < (double) (UINT64_C(1) << TRUSTED_SKIP_BITS))
-		return skip;
+		return 0;
 
 	mask =
 		(scale < 0x1p64 ? (uint64_t) scale : UINT64_MAX) >> TRUSTED_SKIP_BITS;
 	for (int shift = 1; shift < 64; shift *= 2)
 		mask |= mask >> shift;
+	return mask;
+}
+
+/* For skip <= max_skip, if neighbouring skips are about equally likely. */
+static inline uint64_t
+redraw_low_bits(Rng *rng, uint64_t skip, double scale, uint64_t max_skip)
+{
+	uint64_t mask = low_bits_mask(scale);
+	uint64_t room;
+
+	if (mask == 0)
+		return skip;
+
 	skip &= ~mask;
 	room = max_skip - skip;
 	return skip + rng_at_most(rng, mask < room ? mask : room);

@@ -8,12 +8,21 @@
 
 #include "sampler/base/falling_ratio.h"
 
+/*
+ * The plain product's error, summed over the skips, is about records * 2^-54
+ * at most, and about n * 2^-28.  Within either of these limits it will do.
+ */
+#define MAX_PLAIN_RECORDS 0x1p27
+#define MAX_PLAIN_PICKS 8
+
 static double
 probability_of_longer(SkipLaw law, double skip)
 {
 	double most_records = law.direction < 0 ? law.records : law.records + skip;
 
-	return falling_ratio(most_records, law.n, skip + 1);
+	if (law.records <= MAX_PLAIN_RECORDS || law.n <= MAX_PLAIN_PICKS)
+		return falling_ratio(most_records, law.n, skip + 1);
+	return compensated_falling_ratio(most_records, law.n, skip + 1);
 }
 
 /*

@@ -7,7 +7,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from harness import CHECKOUT, BenchError, machine, report, say
+from harness import CHECKOUT, BenchError, report, say
 from harness.lab import Lab
 from harness.results import Record, Section, load_records, save_records
 from sections import SECTIONS
@@ -34,7 +34,7 @@ def run(sections: list[Section], quick: bool, output: Path) -> None:
             say(f"[{number}/{len(sections)}] {section.name}")
             start = time.monotonic()
             results = section.measure(lab)
-            records[section.name] = Record(machine.describe(lab), results)
+            records[section.name] = Record(lab.describe(), results)
             # After each section, so that an interrupted run keeps what it has.
             save_records(results_file, records)
             report.write_page(output, SECTIONS, records)

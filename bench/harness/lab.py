@@ -1,5 +1,7 @@
 """The two databases, the tables in them, and where those tables are cached."""
 
+import datetime
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,6 +34,19 @@ class Lab:
 
     def close(self) -> None:
         self.duckdb.close()
+
+    def describe(self) -> dict[str, str]:
+        """What the figures were measured on."""
+        postgres = self.server.value("SHOW server_version").split()[0]
+        compiler = re.search(r"compiled by (\w+)\D*([\d.]+)", self.server.value("SELECT version()"))
+        return {
+            "Machine": machine.hardware(),
+            "Software": f"{machine.kernel()}, PostgreSQL {postgres}"
+                        + (f" ({compiler[1]} {compiler[2]})" if compiler else "")
+                        + f", DuckDB {self.duckdb.version}",
+            "Tables": "shrunken by --quick" if self.quick else "full size",
+            "Date": datetime.date.today().isoformat(),
+        }
 
     def scaled(self, count: int) -> int:
         """A number of rows, partitions or megabytes, which a quick run shrinks."""

@@ -1,16 +1,11 @@
-"""What the figures were measured on."""
+"""The hardware and the kernel."""
 
-import datetime
 import os
 import platform
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from harness import GIGABYTE
-
-if TYPE_CHECKING:
-    from harness.lab import Lab
 
 
 def _field(file: str, name: str) -> str:
@@ -29,20 +24,14 @@ def available_memory() -> int:
     return _memory("MemAvailable")
 
 
-def describe(lab: "Lab") -> dict[str, str]:
+def hardware() -> str:
     processor = _field("/proc/cpuinfo", "model name") or platform.machine()
     if family := _field("/proc/cpuinfo", "cpu family"):
         processor += f" (family {family})"
     virtual = "hypervisor" in _field("/proc/cpuinfo", "flags").split()
-    kernel = ".".join(platform.release().split(".")[:2])
-    postgres = lab.server.value("SHOW server_version").split()[0]
-    compiler = re.search(r"compiled by (\w+)\D*([\d.]+)", lab.server.value("SELECT version()"))
-    return {
-        "Machine": f"{processor}, {len(os.sched_getaffinity(0))} cores, "
-                   f"{_memory('MemTotal') / GIGABYTE:.0f} GB" + (", virtual" if virtual else ""),
-        "Software": f"Linux {kernel}, PostgreSQL {postgres}"
-                    + (f" ({compiler[1]} {compiler[2]})" if compiler else "")
-                    + f", DuckDB {lab.duckdb.version}",
-        "Tables": "shrunken by --quick" if lab.quick else "full size",
-        "Date": datetime.date.today().isoformat(),
-    }
+    return (f"{processor}, {len(os.sched_getaffinity(0))} cores, "
+            f"{_memory('MemTotal') / GIGABYTE:.0f} GB" + (", virtual" if virtual else ""))
+
+
+def kernel() -> str:
+    return "Linux " + ".".join(platform.release().split(".")[:2])

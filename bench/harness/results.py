@@ -4,10 +4,9 @@ import json
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-if TYPE_CHECKING:
-    from harness.lab import Lab
+from harness.lab import Lab
 
 Figures = dict[str, float]  # by quantity, such as "ms" or "buffers"
 Case = dict[str, Figures]  # by contender
@@ -28,7 +27,7 @@ class Target:
 @dataclass(frozen=True)
 class Section:
     name: str
-    measure: Callable[["Lab"], Results]
+    measure: Callable[[Lab], Results]
     tables: Callable[[Results], dict[str, str]]  # Markdown, by the page's marker
     targets: list[Target]
     plot: Callable[[Results, Path], None] | None = None

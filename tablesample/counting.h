@@ -5,7 +5,7 @@
 #ifndef TABLESAMPLE_COUNTING_H
 #define TABLESAMPLE_COUNTING_H
 
-#include "tablesample/slot_list.h"
+#include "frames/slot_list.h"
 #include "frames/slot_space.h"
 
 extern SlotList *count_all_rows(SlotSpace *space, Size memory_limit);

@@ -6,7 +6,7 @@
 #define TABLESAMPLE_DRAW_H
 
 #include "sampler/algorithm_d.h"
-#include "tablesample/slot_list.h"
+#include "frames/slot_list.h"
 #include "frames/slot_space.h"
 
 /* What one heap contributes: n of its candidates, picked by this seed. */

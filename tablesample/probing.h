@@ -6,7 +6,7 @@
 #define TABLESAMPLE_PROBING_H
 
 #include "sampler/variates/rng.h"
-#include "tablesample/slot_list.h"
+#include "frames/slot_list.h"
 #include "frames/slot_space.h"
 
 /*

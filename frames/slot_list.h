@@ -2,8 +2,8 @@
  * slot_list.h
  *	  An ascending list of slots that moves to a file when it outgrows memory.
  */
-#ifndef TABLESAMPLE_SLOT_LIST_H
-#define TABLESAMPLE_SLOT_LIST_H
+#ifndef FRAMES_SLOT_LIST_H
+#define FRAMES_SLOT_LIST_H
 
 #include "storage/buffile.h"
 

@@ -11,7 +11,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "tablesample/slot_list.h"
+#include "frames/slot_list.h"
 
 #define RUNS_PER_BLOCK (BLCKSZ / sizeof(SlotRun))
 

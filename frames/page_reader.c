@@ -104,9 +104,10 @@ pin_located(PageReader *reader)
 		return ReadBufferExtended(rel, MAIN_FORKNUM, block, RBM_NORMAL,
 								  reader->ring);
 
-	/* ReadRecentBuffer() has no Relation to count for. */
+	/* ReadRecentBuffer() has no Relation or strategy to count for. */
 	pgstat_count_buffer_read(rel);
 	pgstat_count_buffer_hit(rel);
+	count_hit_in_io_statistics(reader->ring);
 	return buffer;
 }
 

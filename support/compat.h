@@ -9,6 +9,9 @@
 #error "vitter_tsm needs PostgreSQL 15 or later"
 #endif
 
+#include "access/htup_details.h"
+#include "nodes/tidbitmap.h"
+
 /* Values and functions */
 
 #if PG_VERSION_NUM >= 160000
@@ -20,6 +23,25 @@
 #else
 #define run_executor_to_end(query)                                             \
 	ExecutorRun(query, ForwardScanDirection, 0, true)
+#endif
+
+#if PG_VERSION_NUM >= 190000
+#include "executor/instrument.h"
+
+#define plan_statement(query, text, options, parameters)                       \
+	pg_plan_query(query, text, options, parameters, NULL)
+#define finish_tuple_descriptor TupleDescFinalize
+#else
+#define plan_statement pg_plan_query
+#define finish_tuple_descriptor(columns) ((void) 0)
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#define next_sorted_datum(sort, value, isnull)                                 \
+	tuplesort_getdatum(sort, true, false, value, isnull, NULL)
+#else
+#define next_sorted_datum(sort, value, isnull)                                 \
+	tuplesort_getdatum(sort, true, value, isnull, NULL)
 #endif
 
 /* Planning and scanning */
@@ -55,6 +77,72 @@
 	cost_sort(path, root, NIL, 0, rows, width, 0, work_mem, limit)
 #define open_range_table_relation ExecGetRangeTableRelation
 #endif
+
+#if PG_VERSION_NUM >= 180000
+#define count_hit_in_io_statistics(ring)                                       \
+	pgstat_count_io_op(IOOBJECT_RELATION, IOContextForStrategy(ring),          \
+					   IOOP_HIT, 1, 0)
+#elif PG_VERSION_NUM >= 160000
+#define count_hit_in_io_statistics(ring)                                       \
+	pgstat_count_io_op(IOOBJECT_RELATION, IOContextForStrategy(ring), IOOP_HIT)
+#else
+#define count_hit_in_io_statistics(ring) ((void) 0)
+#endif
+
+/* Indexes */
+
+#if PG_VERSION_NUM >= 190000
+#define begin_index_scan(table, index, snapshot, nkeys)                        \
+	index_beginscan(table, index, snapshot, NULL, nkeys, 0, 0)
+#elif PG_VERSION_NUM >= 180000
+#define begin_index_scan(table, index, snapshot, nkeys)                        \
+	index_beginscan(table, index, snapshot, NULL, nkeys, 0)
+#else
+#define begin_index_scan(table, index, snapshot, nkeys)                        \
+	index_beginscan(table, index, snapshot, nkeys, 0)
+#endif
+
+/* The next page of a bitmap has count offsets, or is lossy if that is -1. */
+#if PG_VERSION_NUM >= 180000
+#define BitmapIterator TBMPrivateIterator
+#define begin_bitmap_iteration tbm_begin_private_iterate
+#define end_bitmap_iteration tbm_end_private_iterate
+
+static inline bool
+next_bitmap_page(BitmapIterator *iterator, BlockNumber *block,
+				 OffsetNumber *offsets, int *count)
+{
+	TBMIterateResult page;
+
+	if (!tbm_private_iterate(iterator, &page))
+		return false;
+	*block = page.blockno;
+	*count = page.lossy ? -1
+						: tbm_extract_page_tuple(&page, offsets,
+												 TBM_MAX_TUPLES_PER_PAGE);
+	return true;
+}
+#else
+#define BitmapIterator TBMIterator
+#define begin_bitmap_iteration tbm_begin_iterate
+#define end_bitmap_iteration tbm_end_iterate
+
+static inline bool
+next_bitmap_page(BitmapIterator *iterator, BlockNumber *block,
+				 OffsetNumber *offsets, int *count)
+{
+	TBMIterateResult *page = tbm_iterate(iterator);
+
+	if (!page)
+		return false;
+	*block = page->blockno;
+	*count = page->ntuples;
+	memcpy(offsets, page->offsets, Max(*count, 0) * sizeof(OffsetNumber));
+	return true;
+}
+#endif
+
+/* Custom scans */
 
 /*
  * A custom scan says what kind of slot it scans into when its state is made.

@@ -1,6 +1,6 @@
 /*
  * slot_list.c
- *	  An ascending list of slots that moves to a file when it outgrows memory.
+ *	  A list of slots that moves to a file when it outgrows memory.
  *
  * Only addresses are ever written, and where they are kept has no bearing on
  * which are drawn; that is why work_mem cannot change a sample.

@@ -1,6 +1,6 @@
 /*
  * slot_list.h
- *	  An ascending list of slots that moves to a file when it outgrows memory.
+ *	  A list of slots that moves to a file when it outgrows memory.
  */
 #ifndef FRAMES_SLOT_LIST_H
 #define FRAMES_SLOT_LIST_H

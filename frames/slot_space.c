@@ -12,6 +12,14 @@
 #include "frames/heap_page.h"
 #include "frames/slot_space.h"
 
+#define ST_SORT sort_slots
+#define ST_ELEMENT_TYPE uint64
+#define ST_COMPARE(a, b) ((*(a) > *(b)) - (*(a) < *(b)))
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
 StaticAssertDecl(MAX_SLOTS <= ALGORITHM_D_MAX_POPULATION,
 				 "Algorithm D must be exact over any slot space");
 
@@ -75,6 +83,7 @@ slot_space_create(List *heaps, Snapshot snapshot, bool trim)
 	ListCell *cell;
 
 	space->snapshot = snapshot;
+	space->repeatable = trim;
 	space->heaps = palloc(list_length(heaps) * sizeof(HeapExtent));
 	space->ring = GetAccessStrategy(BAS_BULKREAD);
 
@@ -161,40 +170,38 @@ slot_space_locate(const SlotSpace *space, uint64 slot)
 	return low;
 }
 
-/* Probes the leading slots that lie in one heap, and returns their number. */
-static int
-probe_heap(SlotSpace *space, const uint64 *slots, int count, bool *hits)
+void
+slot_space_read_slots(SlotSpace *space, const HeapExtent *heap,
+					  const uint64 *slots, int count, BlockNumber *blocks)
 {
-	const HeapExtent *heap = &space->heaps[slot_space_locate(space, slots[0])];
-	BlockNumber blocks[BATCH_SIZE];
 	int nblocks = 0;
-	int nslots = 0;
 
-	do
+	Assert(count <= BATCH_SIZE);
+	for (int i = 0; i < count; i++)
 	{
-		BlockNumber block = slot_block(heap, slots[nslots++]);
+		BlockNumber block = slot_block(heap, slots[i]);
 
 		if (nblocks == 0 || blocks[nblocks - 1] != block)
 			blocks[nblocks++] = block;
-	} while (nslots < count && slots[nslots] < heap->end_slot);
-
+	}
 	slot_space_read(space, heap, blocks, nblocks);
-	for (int i = 0; i < nslots;)
+}
+
+void
+slot_space_keep_visible(SlotSpace *space, const HeapExtent *heap, uint64 *slots,
+						int count)
+{
+	BlockNumber blocks[BATCH_SIZE];
+
+	slot_space_read_slots(space, heap, slots, count, blocks);
+	for (int i = 0; i < count;)
 	{
 		HeapPage page;
 
 		heap_page_open_next(&page, &space->reader, space->snapshot);
-		for (; i < nslots && slot_block(heap, slots[i]) == page.block; i++)
-			hits[i] = heap_page_sees(&page, slot_offset(slots[i]));
+		for (; i < count && slot_block(heap, slots[i]) == page.block; i++)
+			if (!heap_page_sees(&page, slot_offset(slots[i])))
+				slots[i] = NO_ROW;
 		heap_page_close(&page);
 	}
-	return nslots;
-}
-
-void
-slot_space_probe(SlotSpace *space, const uint64 *slots, int count, bool *hits)
-{
-	Assert(count <= BATCH_SIZE);
-	for (int done = 0; done < count;)
-		done += probe_heap(space, slots + done, count - done, hits + done);
 }

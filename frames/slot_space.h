@@ -22,6 +22,12 @@
 #define SLOT_BITS 52
 #define MAX_SLOTS (UINT64CONST(1) << SLOT_BITS)
 
+/* In place of the slot of a row. */
+#define NO_ROW MAX_SLOTS
+
+/* Probing a heap gives way to counting at this many probes for each block. */
+#define MAX_PROBES_PER_BLOCK 0.5
+
 /* The most slots or blocks that are handed to the reader at a time. */
 #define BATCH_SIZE 1024
 
@@ -36,6 +42,7 @@ typedef struct HeapExtent
 typedef struct SlotSpace
 {
 	Snapshot snapshot;
+	bool repeatable; /* must a seed give its released sample? */
 	int nheaps;
 	HeapExtent *heaps;
 	uint64 nblocks;
@@ -44,6 +51,8 @@ typedef struct SlotSpace
 	PageReader reader;
 	BufferAccessStrategy ring;
 	uint64 reads_expected;
+
+	struct FrameSet *frames; /* for draws to share; NULL until the first */
 } SlotSpace;
 
 /* Are the table's rows in heap pages on this server? */
@@ -65,18 +74,37 @@ extern void slot_space_forget_reads(SlotSpace *space);
 extern void slot_space_read(SlotSpace *space, const HeapExtent *heap,
 							const BlockNumber *blocks, int count);
 
+/* The same for the blocks of ascending slots; blocks is room to list them. */
+extern void slot_space_read_slots(SlotSpace *space, const HeapExtent *heap,
+								  const uint64 *slots, int count,
+								  BlockNumber *blocks);
+
+/* Of up to BATCH_SIZE ascending slots, makes those without a row NO_ROW. */
+extern void slot_space_keep_visible(SlotSpace *space, const HeapExtent *heap,
+									uint64 *slots, int count);
+
 /* The index of the heap that a slot lies in. */
 extern int slot_space_locate(const SlotSpace *space, uint64 slot);
 
-/* Finds which of up to BATCH_SIZE ascending slots hold a visible row. */
-extern void slot_space_probe(SlotSpace *space, const uint64 *slots, int count,
-							 bool *hits);
+extern void sort_slots(uint64 *slots, size_t count);
 
 static inline uint64
 slot_at(const HeapExtent *heap, BlockNumber block, OffsetNumber offset)
 {
 	return heap->first_slot + block * SLOTS_PER_BLOCK +
 		   (offset - FirstOffsetNumber);
+}
+
+/* For an index entry.  Blocks added since the snapshot hold nothing for it. */
+static inline uint64
+slot_of_address(const HeapExtent *heap, ItemPointer address)
+{
+	BlockNumber block = ItemPointerGetBlockNumber(address);
+	OffsetNumber offset = ItemPointerGetOffsetNumber(address);
+
+	if (block >= heap->nblocks || offset > SLOTS_PER_BLOCK)
+		return NO_ROW;
+	return slot_at(heap, block, offset);
 }
 
 static inline BlockNumber

@@ -10,16 +10,9 @@
 
 #include "miscadmin.h"
 
+#include "frames/frame_set.h"
 #include "random_order/slot_shuffle.h"
 #include "support/server_host.h"
-
-#define ST_SORT sort_slots
-#define ST_ELEMENT_TYPE uint64
-#define ST_COMPARE(a, b) ((*(a) > *(b)) - (*(a) < *(b)))
-#define ST_CHECK_FOR_INTERRUPTS
-#define ST_SCOPE
-#define ST_DEFINE
-#include "lib/sort_template.h"
 
 /* A batch adds this part to the probes so far, so few are made in vain. */
 #define BATCH_SHARE 8
@@ -54,6 +47,7 @@ slot_shuffle_init(SlotShuffle *shuffle, SlotSpace *space)
 {
 	SamplerHost host = server_host(CurrentMemoryContext);
 
+	space->frames = frame_set_create(space);
 	shuffle->space = space;
 	shuffle->probes = 0;
 	shuffle->nhits = 0;
@@ -79,7 +73,7 @@ slot_shuffle_advance(SlotShuffle *shuffle, Rng *rng)
 	int count = next_batch_size(shuffle);
 	uint64 tagged[BATCH_SIZE]; /* each slot with its place in the batch */
 	uint64 slots[BATCH_SIZE];
-	bool is_hit[BATCH_SIZE];
+	uint64 rows[BATCH_SIZE];
 
 	for (int i = 0; i < count; i++)
 		tagged[i] = sparse_shuffle_next(&shuffle->order, rng) * BATCH_SIZE + i;
@@ -88,13 +82,12 @@ slot_shuffle_advance(SlotShuffle *shuffle, Rng *rng)
 		slots[i] = tagged[i] / BATCH_SIZE;
 
 	slot_space_expect_reads(shuffle->space, count);
-	slot_space_probe(shuffle->space, slots, count, is_hit);
+	frame_set_probe(shuffle->space->frames, slots, count, rows);
 	shuffle->probes += count;
 
 	/* Back into the order drawn, and then close the gaps. */
 	for (int i = 0; i < count; i++)
-		shuffle->hits[tagged[i] % BATCH_SIZE] =
-			is_hit[i] ? slots[i] : MAX_SLOTS;
+		shuffle->hits[tagged[i] % BATCH_SIZE] = rows[i];
 	shuffle->nhits = 0;
 	for (int i = 0; i < count; i++)
 		if (shuffle->hits[i] != MAX_SLOTS)

@@ -31,6 +31,4 @@ extern int slot_shuffle_advance(SlotShuffle *shuffle, Rng *rng);
 /* How many probes are worth making, having found so many matches. */
 extern double probes_worth_making(double nblocks, double matches);
 
-extern void sort_slots(uint64 *slots, size_t count);
-
 #endif

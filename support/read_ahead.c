@@ -1,6 +1,6 @@
 /*
  * read_ahead.c
- *	  Reads ascending blocks, up to effective_io_concurrency of them at once:
+ *	  Reads a list of blocks, up to effective_io_concurrency of them at once:
  *	  by a read stream where the server has them, else by advice to the kernel.
  */
 #include "postgres.h"

@@ -1,6 +1,6 @@
 /*
  * read_ahead.h
- *	  Reads ascending blocks, up to effective_io_concurrency of them at once.
+ *	  Reads a list of blocks, up to effective_io_concurrency of them at once.
  */
 #ifndef SUPPORT_READ_AHEAD_H
 #define SUPPORT_READ_AHEAD_H

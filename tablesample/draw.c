@@ -59,29 +59,65 @@ divide_sample(Draw *draw, int nheaps, Rng *rng)
 	}
 }
 
-Draw *
-draw_create(SlotSpace *space, uint64 n, uint64 seed)
+static Draw *
+allocate_draw(SlotSpace *space, uint64 seed)
 {
 	Draw *draw =
 		palloc0(offsetof(Draw, shares) + space->nheaps * sizeof(HeapShare));
+
+	draw->seed = seed;
+	slot_space_forget_reads(space);
+	return draw;
+}
+
+static Draw *
+finish_draw(Draw *draw, const SlotSpace *space, Rng *rng)
+{
+	elog(DEBUG1, "VITTER draws from " UINT64_FORMAT " rows found by %s",
+		 draw->candidates->nslots, draw->counted ? "counting" : "probing");
+	find_shares(draw, space);
+	divide_sample(draw, space->nheaps, rng);
+	return draw;
+}
+
+Draw *
+draw_create(SlotSpace *space, uint64 n, uint64 seed)
+{
+	Draw *draw = allocate_draw(space, seed);
 	Size memory_limit = (Size) work_mem * 1024;
 	Rng rng;
 
 	draw->n = n;
-	draw->seed = seed;
 	rng_seed(&rng, seed, n);
-	slot_space_forget_reads(space);
+	if (!space->frames)
+		space->frames = frame_set_create(space);
 
-	draw->candidates = probe_for_rows(space, n, &rng, memory_limit);
+	draw->candidates = probe_for_rows(space->frames, n, &rng, memory_limit);
 	draw->counted = draw->candidates == NULL;
 	if (draw->counted)
 		draw->candidates = count_all_rows(space, memory_limit);
-	elog(DEBUG1, "VITTER draws from " UINT64_FORMAT " rows found by %s",
-		 draw->candidates->nslots, draw->counted ? "counting" : "probing");
+	return finish_draw(draw, space, &rng);
+}
 
-	find_shares(draw, space);
-	divide_sample(draw, space->nheaps, &rng);
-	return draw;
+Draw *
+draw_create_share(SlotSpace *space, uint64 (*size_of)(uint64 rows, void *arg),
+				  void *arg, uint64 seed)
+{
+	Draw *draw = allocate_draw(space, seed);
+	Rng rng;
+
+	draw->counted = true;
+	draw->candidates = count_all_rows(space, (Size) work_mem * 1024);
+	draw->n = size_of(draw->candidates->nslots, arg);
+	rng_seed(&rng, seed, draw->n);
+	return finish_draw(draw, space, &rng);
+}
+
+void
+draws_end(SlotSpace *space)
+{
+	if (space && space->frames)
+		frame_set_close(space->frames);
 }
 
 void

@@ -39,7 +39,18 @@ typedef struct ShareCursor
 } ShareCursor;
 
 extern Draw *draw_create(SlotSpace *space, uint64 n, uint64 seed);
+
+/* Counts the rows, and asks size_of for n. */
+extern Draw *draw_create_share(SlotSpace *space,
+							   uint64 (*size_of)(uint64 rows, void *arg),
+							   void *arg, uint64 seed);
 extern void draw_free(Draw *draw);
+
+/*
+ * Closes the temporary files that the draws of a space share.  Call it when
+ * the last scan leaves; space may be NULL.
+ */
+extern void draws_end(SlotSpace *space);
 
 extern void share_cursor_init(ShareCursor *cursor, const HeapShare *share);
 

@@ -2,98 +2,105 @@
  * probing.c
  *	  Finds random rows by looking into random slots.
  *
- * A sweep picks slots with Algorithm D and reads their pages in order; a slot
- * with a visible row is a hit.  Sweeps are repeated until their union has
- * enough hits.
+ * A sweep picks slots of a frame with Algorithm D; a slot with a visible row is
+ * a hit.  Sweeps are repeated until their union has enough hits.
  *
- * The size of a sweep, and whether there is one, depend on how many hits there
- * are and never on which.  Exchanging any two visible rows therefore leaves
- * the probability of every outcome as it was, and so the hits are a uniform
- * sample of their size.  Stopping a sweep at the nth hit would break this, in
- * favour of the early pages.
- *
- * The constants here are part of what a seed gives.  They must not change, nor
- * come to depend on a setting, a statistic or a cache.
+ * The frames and the size of a sweep, and whether there is one, depend on how
+ * many hits there are and never on which.  Exchanging any two visible rows
+ * therefore leaves the probability of every outcome as it was, and so the hits
+ * are a uniform sample of their size.  Stopping a sweep at the nth hit would
+ * break this, in favour of the early slots.
  */
 #include "postgres.h"
 
 #include <math.h>
 
+#include "catalog/pg_operator_d.h"
+#include "catalog/pg_type_d.h"
 #include "miscadmin.h"
+#include "utils/tuplesort.h"
 
 #include "sampler/algorithm_d.h"
+#include "support/compat.h"
 #include "tablesample/probing.h"
+#include "tablesample/sweep_plan.h"
 
-/* Probing gives way to counting at this many probes for each block. */
-#define MAX_PROBES_PER_BLOCK 0.5
-
-/* The first sweep is at most this part of the probes allowed. */
-#define PILOT_SHARE 32
-
-/* A sweep is at most this many times the size of all those before it. */
-#define MAX_GROWTH 8
-
-/*
- * Returns the size of the next sweep, or 0 if the hits still missing would
- * take too many probes.
- */
-static uint64
-plan_sweep(uint64 nblocks, uint64 n, uint64 probes, uint64 hits)
+/* Merges a sweep's hits, in physical order, with the earlier ones. */
+typedef struct HitUnion
 {
-	double budget = (double) nblocks * MAX_PROBES_PER_BLOCK;
-	double rate = 1;
-	double needed;
+	SlotList *earlier;
+	uint64 next_earlier;
+	SlotList *hits;
+} HitUnion;
 
-	/*
-	 * Two standard deviations on the hopeful side: a sweep that falls short
-	 * costs only another sweep, while one that overshoots has read in vain.
-	 */
-	if (probes > 0)
-		rate = ((double) hits + 2 * sqrt((double) hits) + 1) / (double) probes;
-	needed = ceil((double) (n - hits) / Min(rate, 1));
-
-	if ((double) probes + needed > budget)
-		return 0;
-	if (probes == 0)
-		return (uint64) Min(needed, ceil(budget / PILOT_SHARE));
-	return Min((uint64) needed, probes * MAX_GROWTH);
-}
-
-/* Copies the earlier hits that lie before slot, and returns the next index. */
-static uint64
-copy_hits_before(uint64 slot, SlotList *earlier, uint64 index, SlotList *hits)
+static void
+copy_hits_before(HitUnion *merge, uint64 row)
 {
-	for (; index < earlier->nruns; index++)
+	for (; merge->next_earlier < merge->earlier->nruns; merge->next_earlier++)
 	{
-		uint64 hit = slot_list_get(earlier, index).first;
+		uint64 hit = slot_list_get(merge->earlier, merge->next_earlier).first;
 
 		CHECK_FOR_INTERRUPTS();
-		if (hit > slot)
+		if (hit > row)
 			break;
 
 		/* A row that is found twice must not count twice. */
-		if (hit < slot)
-			slot_list_append(hits, hit, 1);
+		if (hit < row)
+			slot_list_append(merge->hits, hit, 1);
 	}
-	return index;
 }
 
-/* Probes size slots, and fills hits with the union of theirs and earlier. */
 static void
-sweep(SlotSpace *space, uint64 size, Rng *rng, SlotList *earlier,
-	  SlotList *hits)
+add_hit(HitUnion *merge, uint64 row)
 {
+	copy_hits_before(merge, row);
+	slot_list_append(merge->hits, row, 1);
+}
+
+/* Only the heap's slots come in physical order; for others there is a sort. */
+static Tuplesortstate *
+begin_sort_if_needed(const FrameSet *frames, Size memory_limit)
+{
+	for (int i = 0; i < frames->space->nheaps; i++)
+		if (frames->tables[i].current->kind != FRAME_HEAP)
+			return tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid,
+										 false, (int) (memory_limit / 1024),
+										 NULL, TUPLESORT_NONE);
+	return NULL;
+}
+
+static void
+add_sorted_hits(HitUnion *merge, Tuplesortstate *sort)
+{
+	Datum row;
+	bool isnull;
+
+	tuplesort_performsort(sort);
+	while (next_sorted_datum(sort, &row, &isnull))
+	{
+		CHECK_FOR_INTERRUPTS();
+		add_hit(merge, DatumGetUInt64(row));
+	}
+	tuplesort_end(sort);
+}
+
+/* Probes size slots, and returns the union of their hits and earlier. */
+static SlotList *
+sweep(FrameSet *frames, uint64 size, Rng *rng, SlotList *earlier,
+	  Size memory_limit)
+{
+	HitUnion merge = {earlier, 0, slot_list_create(memory_limit)};
+	Tuplesortstate *sort = begin_sort_if_needed(frames, memory_limit);
 	AlgorithmD picker;
 	uint64 position = 0;
-	uint64 merged = 0;
 
-	algorithm_d_init(&picker, size, space->nslots);
-	slot_space_expect_reads(space, size);
+	algorithm_d_init(&picker, size, frames->nslots);
+	slot_space_expect_reads(frames->space, size);
 
 	while (size > 0)
 	{
 		uint64 slots[BATCH_SIZE];
-		bool is_hit[BATCH_SIZE];
+		uint64 rows[BATCH_SIZE];
 		int count = (int) Min(size, BATCH_SIZE);
 
 		for (int i = 0; i < count; i++)
@@ -101,41 +108,58 @@ sweep(SlotSpace *space, uint64 size, Rng *rng, SlotList *earlier,
 			position += algorithm_d_skip(&picker, rng);
 			slots[i] = position++;
 		}
-		slot_space_probe(space, slots, count, is_hit);
+		frame_set_probe(frames, slots, count, rows);
 
 		for (int i = 0; i < count; i++)
 		{
-			if (!is_hit[i])
+			if (rows[i] == NO_ROW)
 				continue;
-			merged = copy_hits_before(slots[i], earlier, merged, hits);
-			slot_list_append(hits, slots[i], 1);
+			if (sort)
+				tuplesort_putdatum(sort, UInt64GetDatum(rows[i]), false);
+			else
+				add_hit(&merge, rows[i]);
 		}
 		size -= count;
 	}
-	copy_hits_before(space->nslots, earlier, merged, hits);
-	slot_list_finish(hits);
+	if (sort)
+		add_sorted_hits(&merge, sort);
+	copy_hits_before(&merge, NO_ROW);
+	slot_list_finish(merge.hits);
+	return merge.hits;
+}
+
+static uint64
+as_heap_probes(const FrameSet *frames, uint64 size)
+{
+	if (frames->nslots == frames->space->nslots)
+		return size;
+	return (uint64) ceil((double) size / (double) frames->nslots *
+						 (double) frames->space->nslots);
 }
 
 SlotList *
-probe_for_rows(SlotSpace *space, uint64 n, Rng *rng, Size memory_limit)
+probe_for_rows(FrameSet *frames, uint64 n, Rng *rng, Size memory_limit)
 {
 	SlotList *hits = slot_list_create(memory_limit / 2);
-	uint64 probes = 0;
+	SweepProgress progress = {.n = n};
 
-	while (hits->nslots < n)
+	frame_set_restart(frames);
+	while (progress.hits < n)
 	{
-		uint64 size = plan_sweep(space->nblocks, n, probes, hits->nslots);
 		SlotList *earlier = hits;
+		uint64 size;
 
-		if (size == 0)
+		if (!plan_sweep(frames, &progress, &size))
 		{
 			slot_list_free(hits);
 			return NULL;
 		}
-		hits = slot_list_create(memory_limit / 2);
-		sweep(space, size, rng, earlier, hits);
+		hits = sweep(frames, size, rng, earlier, memory_limit / 2);
 		slot_list_free(earlier);
-		probes += size;
+		if (size == frames->nslots)
+			break;
+		progress.hits = hits->nslots;
+		progress.heap_probes += as_heap_probes(frames, size);
 	}
 	return hits;
 }

@@ -7,13 +7,13 @@
 
 #include "sampler/variates/rng.h"
 #include "frames/slot_list.h"
-#include "frames/slot_space.h"
+#include "frames/frame_set.h"
 
 /*
- * Returns the slots of at least n visible rows, every subset of their number
- * equally likely; or NULL, as soon as counting looks cheaper.
+ * Returns the slots of at least n visible rows, or of all, every subset of
+ * their number equally likely; or NULL, as soon as counting looks cheaper.
  */
-extern SlotList *probe_for_rows(SlotSpace *space, uint64 n, Rng *rng,
+extern SlotList *probe_for_rows(FrameSet *frames, uint64 n, Rng *rng,
 								Size memory_limit);
 
 #endif

@@ -1,0 +1,46 @@
+/*
+ * frame.c
+ *	  What all frames share, and the frame that every table has: its heap.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "frames/frame.h"
+
+double
+page_time(double pages)
+{
+	return pages <= NBuffers ? 1 : 1 + MISS_TIME * (1 - NBuffers / pages);
+}
+
+const char *
+frame_name(FrameKind kind)
+{
+	if (kind == FRAME_HEAP)
+		return "heap";
+	return kind == FRAME_KEY_RANGE ? "key range" : "index entries";
+}
+
+static void
+probe_heap(Frame *frame, const uint64 *slots, int count, uint64 *rows)
+{
+	for (int i = 0; i < count; i++)
+		rows[i] = frame->heap->first_slot + slots[i];
+	slot_space_keep_visible(frame->space, frame->heap, rows, count);
+}
+
+Frame *
+heap_frame_create(SlotSpace *space, const HeapExtent *heap)
+{
+	Frame *frame = palloc(sizeof(Frame));
+
+	*frame = (Frame){.kind = FRAME_HEAP,
+					 .space = space,
+					 .heap = heap,
+					 .nslots = heap->end_slot - heap->first_slot,
+					 .slot_time = page_time((double) space->nblocks),
+					 .slot_pages = 1,
+					 .probe = probe_heap};
+	return frame;
+}

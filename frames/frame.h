@@ -1,0 +1,55 @@
+/*
+ * frame.h
+ *	  A numbering of slots such that each row of a table that could be in the
+ *	  result lies in exactly one, and no slot holds two.
+ *
+ * Whatever treats all slots alike then treats all rows alike, so the choice of
+ * frame changes the cost of a sample and never its distribution.
+ */
+#ifndef FRAMES_FRAME_H
+#define FRAMES_FRAME_H
+
+#include "frames/slot_space.h"
+#include "support/settings.h"
+
+/*
+ * Frames are compared by time, in looks at a page in shared buffers.  These
+ * were measured; the planner's settings would make every page a disk read.
+ */
+#define DESCENT_TIME 6.0 /* to look a key up in a B-tree */
+#define ENTRY_TIME 0.06	 /* to pass over an index entry */
+#define ROW_TIME 0.02	 /* to count a row */
+#define MISS_TIME 4.0	 /* more, for a page that is not in shared buffers */
+
+typedef struct Frame Frame;
+
+struct Frame
+{
+	FrameKind kind;
+	SlotSpace *space;
+	const HeapExtent *heap;
+	uint64 nslots;
+
+	/* What a look into one slot costs. */
+	double slot_time;
+	double slot_pages;
+
+	/*
+	 * Looks into up to BATCH_SIZE ascending slots.  Gives the address of the
+	 * visible row in each, as a slot of the space, or NO_ROW.
+	 */
+	void (*probe)(Frame *frame, const uint64 *slots, int count, uint64 *rows);
+
+	/* Closes what memory contexts do not; may be NULL. */
+	void (*close)(Frame *frame);
+};
+
+/* The time of a look at one of so many pages, chosen at random. */
+extern double page_time(double pages);
+
+extern const char *frame_name(FrameKind kind);
+
+/* Every address that a row could have. */
+extern Frame *heap_frame_create(SlotSpace *space, const HeapExtent *heap);
+
+#endif

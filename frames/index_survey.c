@@ -1,0 +1,117 @@
+/*
+ * index_survey.c
+ *	  Which of a table's indexes can stand for all the rows of a snapshot.
+ *
+ * This is settled when the query runs, since it depends on the snapshot and on
+ * what the transaction has written.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/relation.h"
+#include "access/transam.h"
+#include "access/xact.h"
+#include "catalog/catalog.h"
+#include "catalog/pg_am_d.h"
+#include "catalog/pg_index.h"
+#include "storage/bufmgr.h"
+#include "storage/lmgr.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+
+#include "frames/index_survey.h"
+#include "frames/key_range.h"
+
+/* For an index without statistics: small keys, on pages two thirds full. */
+#define DEFAULT_ENTRIES_PER_PAGE 250
+
+/*
+ * A later index may lack rows that the snapshot sees, or have been built after
+ * their duplicates were deleted.
+ */
+static bool
+is_older_than_snapshot(Relation index, Snapshot snapshot)
+{
+	TransactionId made = HeapTupleHeaderGetXmin(index->rd_indextuple->t_data);
+
+	/* The planner's rule for an index built over broken HOT chains. */
+	if (index->rd_index->indcheckxmin &&
+		!TransactionIdPrecedes(made, TransactionXmin))
+		return false;
+	return !XidInMVCCSnapshot(made, snapshot);
+}
+
+/*
+ * A transaction that has reused a key, deleted since its snapshot, sees both
+ * rows.  Its lock shows whether it may have written to this table.
+ */
+bool
+is_unique_for_snapshot(Relation table, Relation index, Snapshot snapshot)
+{
+	return is_older_than_snapshot(index, snapshot) &&
+		   !(TransactionIdIsValid(GetTopTransactionIdIfAny()) &&
+			 CheckRelationLockedByMe(table, RowExclusiveLock, true));
+}
+
+/* Other access methods leave out nulls, or cannot be scanned without a key. */
+static bool
+holds_every_row(Relation index, Snapshot snapshot)
+{
+	return index->rd_rel->relam == BTREE_AM_OID &&
+		   index->rd_index->indisvalid &&
+		   heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, NULL) &&
+		   is_older_than_snapshot(index, snapshot);
+}
+
+static void
+consider_index(IndexSurvey *survey, Relation table, Relation index,
+			   Snapshot snapshot)
+{
+	Form_pg_class stored = index->rd_rel;
+	double pages = RelationGetNumberOfBlocks(index);
+
+	if (!OidIsValid(survey->smallest) || pages < survey->pages)
+	{
+		survey->smallest = RelationGetRelid(index);
+		survey->pages = pages;
+		survey->entries = pages * (stored->relpages > 1 && stored->reltuples > 0
+									   ? stored->reltuples / stored->relpages
+									   : DEFAULT_ENTRIES_PER_PAGE);
+	}
+	if (is_integer_key(index) &&
+		is_unique_for_snapshot(table, index, snapshot) &&
+		(!OidIsValid(survey->integer_key) || index->rd_index->indisprimary))
+		survey->integer_key = RelationGetRelid(index);
+}
+
+IndexSurvey
+survey_indexes(Relation table, Snapshot snapshot)
+{
+	IndexSurvey survey = {0};
+	List *indexes;
+	ListCell *cell;
+
+	/* Catalogs are written without a lasting lock, and may be mid-REINDEX. */
+	if (!table->rd_rel->relhasindex || IsCatalogRelation(table) ||
+		snapshot->snapshot_type != SNAPSHOT_MVCC)
+		return survey;
+
+	indexes = RelationGetIndexList(table);
+	foreach (cell, indexes)
+	{
+		Relation index;
+
+		/* The heap can always serve, so no index is worth waiting for. */
+		if (!ConditionalLockRelationOid(lfirst_oid(cell), AccessShareLock))
+			continue;
+		index = try_relation_open(lfirst_oid(cell), NoLock);
+		if (!index)
+			continue;
+		if (holds_every_row(index, snapshot))
+			consider_index(&survey, table, index, snapshot);
+		relation_close(index, NoLock);
+	}
+	list_free(indexes);
+	return survey;
+}

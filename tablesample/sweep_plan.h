@@ -1,0 +1,22 @@
+/*
+ * sweep_plan.h
+ *	  The frames and the size of the next sweep.
+ */
+#ifndef TABLESAMPLE_SWEEP_PLAN_H
+#define TABLESAMPLE_SWEEP_PLAN_H
+
+#include "frames/frame_set.h"
+
+/* All that a plan may depend on; see probing.c. */
+typedef struct SweepProgress
+{
+	uint64 n;
+	uint64 hits;
+	uint64 heap_probes; /* that would have covered as much as the sweeps did */
+} SweepProgress;
+
+/* Sets the frames and *size, or returns false if counting is cheaper. */
+extern bool plan_sweep(FrameSet *frames, const SweepProgress *progress,
+					   uint64 *size);
+
+#endif

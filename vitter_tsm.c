@@ -1,6 +1,6 @@
 /*
  * vitter_tsm.c
- *	  Module entry, and the TABLESAMPLE method VITTER(n).
+ *	  Module entry, and the TABLESAMPLE methods VITTER and VITTER_PERCENT.
  *
  * Wanted: exactly min(n, N) of the N rows that the snapshot sees, every subset
  * equally likely, without reading the table.  N is unknown and rows are spread
@@ -11,7 +11,8 @@
  * hand them to the executor in physical order.
  *
  * For a table with children the sample is one of the whole tree, and each scan
- * returns its own table's share.
+ * returns its own table's share.  A percentage always counts, to learn its n.
+ * Rows that are not in local heaps never come here: see tablesample/one_pass.c.
  *
  * What cannot be promised is n rows after WHERE or a row security policy: SQL
  * applies those to the sample.
@@ -27,7 +28,9 @@
 #include "functions/aggregate_planner.h"
 #include "random_order/random_order.h"
 #include "support/settings.h"
+#include "tablesample/direct_access.h"
 #include "tablesample/population.h"
+#include "tablesample/sample_clauses.h"
 #include "tablesample/sample_planner.h"
 
 PG_MODULE_MAGIC;
@@ -35,6 +38,7 @@ PG_MODULE_MAGIC;
 PGDLLEXPORT void _PG_init(void);
 
 PG_FUNCTION_INFO_V1(vitter_handler);
+PG_FUNCTION_INFO_V1(vitter_percent_handler);
 
 /* From one row in this many, checking whole pages beats checking each row. */
 #define PAGE_MODE_DENSITY 4
@@ -44,8 +48,9 @@ typedef struct VitterScan
 	Population *population;
 	int heap; /* which of the population's heaps this scan reads */
 
-	uint64 n;
+	SampleSize size;
 	uint64 seed;
+	uint64 draws; /* the population's, when its latest was for these */
 	uint64 share; /* rows that this scan is to return */
 	ShareCursor cursor;
 
@@ -54,10 +59,23 @@ typedef struct VitterScan
 	OffsetNumber offset;
 } VitterScan;
 
+/* Another scan of the tree may have drawn with other arguments meanwhile. */
+static const Draw *
+current_draw(VitterScan *scan)
+{
+	Population *population = scan->population;
+
+	if (unlikely(scan->draws != population->draws))
+	{
+		population_draw(population, scan->size, scan->seed);
+		scan->draws = population->draws;
+	}
+	return population->draw;
+}
+
 static void
 advance(VitterScan *scan)
 {
-	const Draw *draw;
 	uint64 slot;
 
 	if (scan->cursor.remaining == 0)
@@ -65,8 +83,7 @@ advance(VitterScan *scan)
 		scan->block = InvalidBlockNumber;
 		return;
 	}
-	draw = population_draw(scan->population, scan->n, scan->seed);
-	slot = share_cursor_next(&scan->cursor, draw);
+	slot = share_cursor_next(&scan->cursor, current_draw(scan));
 	scan->block = slot_block(&scan->population->space->heaps[scan->heap], slot);
 	scan->offset = slot_offset(slot);
 }
@@ -86,24 +103,25 @@ vitter_init(SampleScanState *node, int eflags)
 
 /* Called again for each rescan, perhaps with other arguments. */
 static void
-vitter_begin(SampleScanState *node, Datum *params, int nparams, uint32 seed)
+begin_scan(SampleScanState *node, Datum argument,
+		   SampleSize (*read_size)(Datum), uint32 seed)
 {
 	VitterScan *scan = node->tsm_state;
 	Population *population = scan->population;
-	int64 n = DatumGetInt64(params[0]);
+	MemoryContext caller = MemoryContextSwitchTo(
+		node->ss.ps.ps_ExprContext->ecxt_per_tuple_memory);
+	SampleSize size = read_size(argument);
 	const Draw *draw;
 	const HeapShare *share;
 
-	if (n < 0)
-		ereport(ERROR, errcode(ERRCODE_INVALID_TABLESAMPLE_ARGUMENT),
-				errmsg("sample size must not be negative"));
-
-	scan->n = n;
 	scan->seed = population->repeatable ? seed : population->own_seed;
 	if (population->arguments)
-		tree_arguments_agree(population->arguments, node, &scan->n,
-							 &scan->seed);
-	draw = population_draw(population, scan->n, scan->seed);
+		tree_arguments_agree(population->arguments, node, &size, &scan->seed);
+	keep_size(&scan->size, size, node->ss.ps.state->es_query_cxt);
+	draw = population_draw(population, scan->size, scan->seed);
+	scan->draws = population->draws;
+	MemoryContextSwitchTo(caller);
+
 	share = &draw->shares[scan->heap];
 	scan->share = share->n;
 	share_cursor_init(&scan->cursor, share);
@@ -112,6 +130,19 @@ vitter_begin(SampleScanState *node, Datum *params, int nparams, uint32 seed)
 	node->use_bulkread = slot_space_reads_in_bulk(population->space);
 	node->use_pagemode =
 		draw->counted && share->n * PAGE_MODE_DENSITY >= share->candidates;
+}
+
+static void
+vitter_begin(SampleScanState *node, Datum *params, int nparams, uint32 seed)
+{
+	begin_scan(node, params[0], size_in_rows, seed);
+}
+
+static void
+vitter_percent_begin(SampleScanState *node, Datum *params, int nparams,
+					 uint32 seed)
+{
+	begin_scan(node, params[0], size_in_percent, seed);
 }
 
 /* An executor that asked ahead would get a block again, to no effect. */
@@ -150,28 +181,45 @@ vitter_end(SampleScanState *node)
 		population_leave(scan->population);
 }
 
-Datum
-vitter_handler(PG_FUNCTION_ARGS)
+static TsmRoutine *
+make_routine(Oid argument_type, SampleScanGetSampleSize_function estimate,
+			 BeginSampleScan_function begin)
 {
 	TsmRoutine *routine = makeNode(TsmRoutine);
 
-	routine->parameterTypes = list_make1_oid(INT8OID);
+	routine->parameterTypes = list_make1_oid(argument_type);
 	routine->repeatable_across_queries = true;
 	routine->repeatable_across_scans = true;
-	routine->SampleScanGetSampleSize = estimate_sample_size;
+	routine->SampleScanGetSampleSize = estimate;
 	routine->InitSampleScan = vitter_init;
-	routine->BeginSampleScan = vitter_begin;
+	routine->BeginSampleScan = begin;
 	routine->NextSampleBlock = vitter_next_block;
 	routine->NextSampleTuple = vitter_next_tuple;
 	routine->EndSampleScan = vitter_end;
-	PG_RETURN_POINTER(routine);
+	return routine;
+}
+
+Datum
+vitter_handler(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_POINTER(make_routine(INT8OID, estimate_by_rows, vitter_begin));
+}
+
+Datum
+vitter_percent_handler(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_POINTER(
+		make_routine(NUMERICOID, estimate_by_percent, vitter_percent_begin));
 }
 
 void
 _PG_init(void)
 {
 	define_settings();
+	note_earlier_hooks();
 	install_aggregate_planner();
+	install_sample_clauses();
 	install_sample_planner();
 	install_random_order();
+	note_own_hooks();
 }

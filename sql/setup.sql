@@ -74,3 +74,29 @@ $$;
 CREATE FUNCTION pages_of(tab regclass) RETURNS bigint LANGUAGE sql AS $$
   SELECT pg_relation_size(tab) / current_setting('block_size')::int
 $$;
+
+-- Runs a query many times, and tests that it gives each subset of size n of the
+-- numbers from 1 to population equally often, and never anything else.  $1 is
+-- the number of the trial.
+CREATE FUNCTION subsets_are_uniform(query text, population int, n int, trials int)
+RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+  seen bigint[] := array_fill(0, ARRAY[1 << population], ARRAY[0]);
+  subset int;
+  size int;
+  member int;
+BEGIN
+  FOR trial IN 1..trials LOOP
+    subset := 0;
+    size := 0;
+    FOR member IN EXECUTE query USING trial LOOP
+      subset := subset | (1 << (member - 1));
+      size := size + 1;
+    END LOOP;
+    IF size <> n OR bit_count(subset::bit(32)) <> n THEN RETURN false; END IF;
+    seen[subset] := seen[subset] + 1;
+  END LOOP;
+  RETURN (SELECT fits(array_agg(seen[s]), array_agg(1::float8))
+          FROM generate_series(0, (1 << population) - 1) s
+          WHERE bit_count(s::bit(32)) = n);
+END $$;

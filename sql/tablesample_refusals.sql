@@ -1,42 +1,55 @@
--- Rows that are not in local heap pages cannot be sampled, and the server
--- itself would return all of a foreign partition's in silence.
+-- What one pass over rows without addresses cannot do is an error.
 CREATE EXTENSION file_fdw;
 CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
-
+CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
 CREATE TABLE mixed (id int) PARTITION BY LIST (id);
 CREATE TABLE mixed_local PARTITION OF mixed FOR VALUES IN (1);
 CREATE FOREIGN TABLE mixed_far PARTITION OF mixed FOR VALUES IN (2)
   SERVER files OPTIONS (filename '/dev/null');
-SELECT * FROM mixed TABLESAMPLE VITTER(5);
+CREATE TABLE unusual USING other AS SELECT generate_series(1, 10) id;
+
+-- A seed.  Pruning does not help, since the sample comes before WHERE.
+SELECT * FROM mixed TABLESAMPLE VITTER(5) REPEATABLE (1) WHERE id = 1;
 \echo :SQLSTATE
 
+-- Row locks, also from around a view.
+SELECT * FROM unusual TABLESAMPLE VITTER(5) FOR UPDATE;
 \set VERBOSITY terse
--- Pruning it does not help, since the sample comes before WHERE.
-SELECT * FROM mixed TABLESAMPLE VITTER(5) WHERE id = 1;
-SELECT * FROM mixed TABLESAMPLE VITTER(5) WHERE id = 2;
+CREATE VIEW few AS SELECT * FROM unusual TABLESAMPLE VITTER(5);
+SELECT * FROM few FOR SHARE;
 
--- Nothing but foreign partitions.
-DROP TABLE mixed_local;
-SELECT * FROM mixed TABLESAMPLE VITTER(5);
+-- A size that depends on the rest of the query.
+SELECT * FROM generate_series(1, 2) n, LATERAL (SELECT * FROM unusual TABLESAMPLE VITTER(n)) s;
+SELECT (SELECT count(*) FROM unusual TABLESAMPLE VITTER((SELECT n))) FROM generate_series(1, 2) n;
+WITH n AS (SELECT 1) SELECT * FROM unusual TABLESAMPLE VITTER((TABLE n));
 
--- Other methods are left alone.
-SELECT count(*) FROM mixed TABLESAMPLE BERNOULLI(5);
+-- Bad sizes.  Those that only the executor sees are reported as a LIMIT's.
+SELECT * FROM unusual TABLESAMPLE VITTER(-1);
+\echo :SQLSTATE
+PREPARE draw(int) AS SELECT * FROM unusual TABLESAMPLE VITTER($1);
+EXECUTE draw(NULL);
+\echo :SQLSTATE
+SELECT * FROM unusual TABLESAMPLE VITTER((SELECT NULL::int));
+\echo :SQLSTATE
 
-CREATE TABLE parent (id int);
-CREATE FOREIGN TABLE far_child () INHERITS (parent)
-  SERVER files OPTIONS (filename '/dev/null');
-SELECT * FROM parent TABLESAMPLE VITTER(5);
-SELECT count(*) FROM ONLY parent TABLESAMPLE VITTER(5);
-DROP FOREIGN TABLE far_child;
-
--- Another access method, alone and in a tree.
-CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
-CREATE TABLE other_child () INHERITS (parent) USING other;
-SELECT * FROM parent TABLESAMPLE VITTER(5);
+-- A clause that the planner meets too late: in a function that it inlines,
+CREATE FUNCTION some_mixed() RETURNS SETOF mixed LANGUAGE sql STABLE
+  AS 'SELECT * FROM mixed TABLESAMPLE VITTER(5)';
 \set VERBOSITY default
-SELECT * FROM other_child TABLESAMPLE VITTER(5);
+SELECT count(*) FROM some_mixed();
+\echo :SQLSTATE
+\set VERBOSITY terse
+ALTER FUNCTION some_mixed VOLATILE;
+SELECT count(*) FROM some_mixed();
 
-DROP TABLE mixed, parent, other_child;
+-- or in a view, while the library is yet to be loaded.
+\c
+SELECT count(*) FROM few;
+SELECT count(*) FROM few;
+
+DROP FUNCTION some_mixed;
+DROP VIEW few;
+DROP TABLE mixed, unusual;
 DROP ACCESS METHOD other;
 DROP SERVER files;
 DROP EXTENSION file_fdw;

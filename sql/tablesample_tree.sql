@@ -201,6 +201,17 @@ SELECT ARRAY(SELECT id FROM animal TABLESAMPLE VITTER(25) REPEATABLE (1)
      = ARRAY(SELECT id FROM animal TABLESAMPLE VITTER(25) REPEATABLE (1)
              WHERE id + 0 < 11) AS same;
 
+-- A table whose last child is gone takes volatile arguments again, and
+-- evaluates them for each rescan.
+CREATE TABLE widow WITH (autovacuum_enabled = off) AS SELECT generate_series(1, 1000) id;
+CREATE TABLE orphan () INHERITS (widow);
+SELECT count(*) FROM widow TABLESAMPLE VITTER(5) REPEATABLE (random());
+DROP TABLE orphan;
+SELECT count(*) FROM widow TABLESAMPLE VITTER(5) REPEATABLE (random());
+SELECT count(DISTINCT ARRAY(
+  SELECT id FROM widow TABLESAMPLE VITTER(5) REPEATABLE (random()) WHERE id > -g))
+FROM generate_series(1, 3) g;
+
 -- A view works in a new connection, where nothing has loaded the library.
 CREATE VIEW ten AS SELECT id FROM events TABLESAMPLE VITTER(10);
 \c
@@ -211,4 +222,4 @@ SELECT count(*) FROM childless TABLESAMPLE VITTER(10);
 
 DROP VIEW pruning, ten;
 DROP FUNCTION same_as_filtered;
-DROP TABLE events, whole, hashed, animal, bird, pet, parrot, childless;
+DROP TABLE events, whole, hashed, animal, bird, pet, parrot, widow, childless;

@@ -89,6 +89,49 @@
 #define count_hit_in_io_statistics(ring) ((void) 0)
 #endif
 
+/* A planner hook's last parameters, and the hook that sees each table. */
+#if PG_VERSION_NUM >= 190000
+#define MORE_PLANNER_PARAMETERS , ExplainState *explain
+#define MORE_PLANNER_ARGUMENTS , explain
+#define relation_hook build_simple_rel_hook
+#define relation_hook_type build_simple_rel_hook_type
+#else
+#define MORE_PLANNER_PARAMETERS
+#define MORE_PLANNER_ARGUMENTS
+#define relation_hook get_relation_info_hook
+#define relation_hook_type get_relation_info_hook_type
+#endif
+
+/* The rights to check: a list in the query, or before 16 in a table's entry. */
+#if PG_VERSION_NUM >= 160000
+#include "parser/parse_relation.h"
+
+#define rights_to_check(query, table)                                          \
+	getRTEPermissionInfo((query)->rteperminfos, table)
+#define take_parsed_rights(query, parser)                                      \
+	((query)->rteperminfos = (parser)->p_rteperminfos)
+
+/* For a table that has been taken out of one query and put in another. */
+static inline void
+move_rights(RangeTblEntry *table, Query *from, Query *to)
+{
+	Index moved = table->perminfoindex;
+	ListCell *cell;
+
+	to->rteperminfos = lappend(to->rteperminfos, rights_to_check(from, table));
+	table->perminfoindex = list_length(to->rteperminfos);
+	from->rteperminfos =
+		list_delete_nth_cell(list_copy(from->rteperminfos), (int) moved - 1);
+	foreach (cell, from->rtable)
+		if (lfirst_node(RangeTblEntry, cell)->perminfoindex > moved)
+			lfirst_node(RangeTblEntry, cell)->perminfoindex--;
+}
+#else
+#define rights_to_check(query, table) (table)
+#define take_parsed_rights(query, parser) ((void) 0)
+#define move_rights(table, from, to) ((void) 0)
+#endif
+
 /* Indexes */
 
 #if PG_VERSION_NUM >= 190000

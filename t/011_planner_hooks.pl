@@ -16,8 +16,7 @@ my $node = PostgreSQL::Test::Cluster->new('hooks');
 $node->init;
 $node->start;
 $node->safe_psql(
-	'postgres', q{
-	CREATE EXTENSION vitter_tsm;
+	'postgres', slurp_file('sql/setup.sql') . q{
 	CREATE TABLE t (id int) PARTITION BY RANGE (id);
 	CREATE TABLE low PARTITION OF t FOR VALUES FROM (1) TO (5000);
 	CREATE TABLE high PARTITION OF t DEFAULT;
@@ -28,31 +27,86 @@ $node->safe_psql(
 	CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
 	CREATE TABLE shards (id int) PARTITION BY LIST (id);
 	CREATE FOREIGN TABLE far PARTITION OF shards DEFAULT
-	  SERVER files OPTIONS (filename '/dev/null');
+	  SERVER files OPTIONS (program 'seq 100');
 	CREATE VIEW some_shards AS SELECT * FROM shards TABLESAMPLE VITTER(5);
+
+	-- The other extension goes by these names.  A packed table has the ids
+	-- from -1000 to -1, but not in its heap.
+	CREATE TABLE late (id int);
+	CREATE TABLE early_half (CHECK (id <= 50000)) INHERITS (late);
+	CREATE TABLE other_half (CHECK (id > 50000)) INHERITS (late);
+	INSERT INTO early_half SELECT generate_series(1, 50000);
+	INSERT INTO other_half SELECT generate_series(50001, 100000);
+
+	CREATE TABLE late_mixed (id int);
+	CREATE TABLE packed (CHECK (id < 0)) INHERITS (late_mixed);
+	CREATE TABLE plain (CHECK (id > 0)) INHERITS (late_mixed);
+	INSERT INTO plain SELECT generate_series(1, 20000);
+
+	CREATE TABLE fickle AS SELECT generate_series(1, 1000) id;
+	ANALYZE;
 });
 
 my $sample = 'SELECT count(*) FROM t TABLESAMPLE VITTER(10);';
 my $explain = 'SET vitter_tsm.random_order = on;
 	EXPLAIN SELECT * FROM t ORDER BY random() LIMIT 3;';
 
+my $seeded = 'late TABLESAMPLE VITTER(100) REPEATABLE (1)';
+my $seeded_ids = "SELECT array_agg(id ORDER BY id) FROM $seeded";
+my %undisturbed = map { $_ => $node->safe_psql('postgres', "$seeded_ids $_") } '',
+  'WHERE id > 50000';
+
 for my $order ([ $other, 'vitter_tsm' ], [ 'vitter_tsm', $other ])
 {
 	my $name = $order->[0] eq $other ? 'loaded second' : 'loaded first';
-	my (undef, $output, $notices) = $node->psql('postgres',
-		"LOAD '$order->[0]'; LOAD '$order->[1]'; $sample $explain");
+	my $load = "LOAD '$order->[0]'; LOAD '$order->[1]';";
+	my $result = sub { return $node->safe_psql('postgres', "$load $_[0]") };
+	my $messages = sub { return ($node->psql('postgres', "$load $_[0]"))[2] };
 
-	like($output, qr/^10\n.*Random Order/s, "$name: our hooks run");
-	is(scalar(() = $notices =~ /saw a relation/g), 6, "$name: and theirs");
-	is(scalar(() = $notices =~ /saw the final stage/g), 2, "$name: both");
+	like($result->("$sample $explain"), qr/^10\n.*Random Order/s, "$name: our hooks run");
+	like(
+		$messages->('SET client_min_messages = debug1; EXPLAIN TABLE low'),
+		qr/saw a relation.*saw the final stage/s,
+		"$name: and theirs");
+
+	is($result->("$seeded_ids $_"),
+		$undisturbed{$_}, "$name: late children change no sample $_")
+	  for sort keys %undisturbed;
+	is( $result->(
+			"SELECT buffers_of('SELECT FROM late TABLESAMPLE VITTER(10)') < 100"),
+		't',
+		"$name: and are not scanned");
+
+	is( $result->(
+			'SELECT count(*) FROM packed TABLESAMPLE VITTER(10);
+			 SELECT count(*) FROM late_mixed TABLESAMPLE VITTER(10);
+			 SELECT count(*) FROM late_mixed TABLESAMPLE VITTER(30000)'),
+		"10\n10\n21000",
+		"$name: the rows of a replaced scan are sampled");
+
+	# Were the packed rows left out, all 20000 would be plain ones.
+	is( $result->(
+			'SELECT count(*) BETWEEN 19000 AND 19999
+			 FROM late_mixed TABLESAMPLE VITTER(20000) WHERE id > 0'),
+		't',
+		"$name: even if it is pruned");
+	like(
+		$messages->('SELECT FROM late_mixed TABLESAMPLE VITTER(1) REPEATABLE (1)'),
+		qr/with a seed\nDETAIL:  Another extension supplies rows of "late_mixed"/,
+		"$name: but not with a seed");
+	like(
+		$messages->('SELECT FROM fickle TABLESAMPLE VITTER(1) WHERE id <> 0'),
+		qr/cannot sample table "fickle"\nDETAIL:  Its sample scan was replaced/,
+		"$name: a scan that is replaced without warning is an error");
 }
 
-my (undef, undef, $error) = $node->psql('postgres',
-	"LOAD 'vitter_tsm'; LOAD '$other'; SET other_extension.rude = on; $sample");
+my $rude = "LOAD 'vitter_tsm'; LOAD '$other'; SET other_extension.rude =";
+is($node->safe_psql('postgres', "$rude paths; $sample"),
+	10, 'one of our hooks can do without the other');
 like(
-	$error,
+	($node->psql('postgres', "$rude 'both'; $sample"))[2],
 	qr/cannot sample "low" as part of its parent/,
-	'a hook that is not passed on gives an error, not a wrong sample');
+	'without both there is an error, not a wrong sample');
 
 $node->append_conf('postgresql.conf', 'shared_preload_libraries = vitter_tsm');
 $node->restart;
@@ -60,10 +114,7 @@ like($node->safe_psql('postgres', $explain),
 	qr/Random Order/, 'shared_preload_libraries');
 
 # Nothing in this query would load the library.
-(undef, undef, $error) = $node->psql('postgres', 'TABLE some_shards');
-like(
-	$error,
-	qr/cannot sample table "far"/,
-	'preloaded, it refuses a view over foreign partitions alone');
+is($node->safe_psql('postgres', 'SELECT count(*) FROM some_shards'),
+	5, 'preloaded, it samples a view over foreign partitions alone');
 
 done_testing();

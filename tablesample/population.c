@@ -12,6 +12,7 @@
 #include "utils/rel.h"
 
 #include "tablesample/population.h"
+#include "tablesample/sample_clauses.h"
 #include "tablesample/sampled_tree.h"
 #include "support/attachment.h"
 #include "support/compat.h"
@@ -73,6 +74,7 @@ population_create(EState *estate, List *members, bool repeatable)
 	ListCell *cell;
 
 	population->estate = estate;
+	population->original = population;
 	population->by_oid = palloc(list_length(members) * sizeof(HeapEntry));
 	foreach (cell, members)
 	{
@@ -96,6 +98,48 @@ population_create(EState *estate, List *members, bool repeatable)
 		population->own_seed = rng_next(&rng);
 	}
 	return population;
+}
+
+static bool
+same_heaps(const Population *a, const Population *b)
+{
+	const ListCell *left;
+	const ListCell *right;
+
+	forboth (left, a->heaps, right, b->heaps)
+		if (lfirst(left) != lfirst(right))
+			return false;
+	return list_length(a->heaps) == list_length(b->heaps);
+}
+
+/* If the planner has copied the clause, all its copies are one sample. */
+static void
+follow_original(EState *estate, const RangeEntry *entries, Index named)
+{
+	Population *population = entries[named].population;
+	uint64 call = clause_number(exec_rt_fetch(named, estate));
+
+	for (Index rti = 1; call != 0 && rti <= estate->es_range_table_size; rti++)
+	{
+		Population *other = entries[rti].population;
+
+		if (other && other != population &&
+			clause_number(exec_rt_fetch(rti, estate)) == call &&
+			same_heaps(other, population))
+		{
+			population->original = other->original;
+			population->own_seed = other->own_seed;
+			return;
+		}
+	}
+}
+
+static bool
+has_children(const Population *population, Index named)
+{
+	return list_length(population->heaps) != 1 ||
+		   RelationGetRelid((Relation) linitial(population->heaps)) !=
+			   exec_rt_fetch(named, population->estate)->relid;
 }
 
 Population *
@@ -127,7 +171,8 @@ population_join(SampleScanState *node, int *heap)
 			estate,
 			named == scanned ? list_make1_int(scanned) : entries[named].members,
 			node->repeatable != NULL);
-		if (named != scanned)
+		follow_original(estate, entries, named);
+		if (has_children(population, named))
 			population->arguments = tree_arguments_create();
 	}
 	MemoryContextSwitchTo(caller);
@@ -144,6 +189,7 @@ population_join(SampleScanState *node, int *heap)
 
 	*heap = found->position;
 	population->scans++;
+	population->original->space_users++;
 	return population;
 }
 
@@ -160,26 +206,37 @@ population_leave(Population *population)
 {
 	if (--population->scans == 0)
 		discard_draw(population);
+	if (--population->original->space_users == 0)
+		draws_end(population->original->space);
 }
 
 const Draw *
-population_draw(Population *population, uint64 n, uint64 seed)
+population_draw(Population *population, SampleSize size, uint64 seed)
 {
 	EState *estate = population->estate;
+	Population *original = population->original;
 	MemoryContext caller;
 
-	if (likely(population->draw && population->draw->n == n &&
-			   population->draw->seed == seed))
+	if (population->draw && same_size(population->size, size) &&
+		population->seed == seed)
 		return population->draw;
 
 	caller = MemoryContextSwitchTo(estate->es_query_cxt);
 	discard_draw(population);
 
 	/* Trimming reads any dead tail, which only a given seed makes necessary. */
-	if (!population->space)
-		population->space = slot_space_create(
-			population->heaps, estate->es_snapshot, population->repeatable);
-	population->draw = draw_create(population->space, n, seed);
+	if (!original->space)
+		original->space = slot_space_create(
+			original->heaps, estate->es_snapshot, original->repeatable);
+	population->space = original->space;
+
+	population->draw =
+		size.percent ? draw_create_share(population->space, percent_of_rows,
+										 size.percent, seed)
+					 : draw_create(population->space, size.n, seed);
+	keep_size(&population->size, size, estate->es_query_cxt);
+	population->seed = seed;
+	population->draws++;
 	MemoryContextSwitchTo(caller);
 	return population->draw;
 }

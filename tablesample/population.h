@@ -21,9 +21,18 @@ typedef struct Population
 	uint64 own_seed;   /* if not, this one serves every rescan */
 	int scans;		   /* how many have joined and not yet left */
 	SlotSpace *space;  /* measured once, since the tables may grow */
-	Draw *draw;		   /* the latest one */
 
-	TreeArguments *arguments; /* NULL unless a parent was named */
+	/* Itself, or an earlier copy of the clause, whose seed and space it uses.
+	 */
+	struct Population *original;
+	int space_users; /* in an original, the scans of all its copies too */
+
+	Draw *draw; /* the latest one, and what it was asked for with */
+	SampleSize size;
+	uint64 seed;
+	uint64 draws; /* how many there have been */
+
+	TreeArguments *arguments; /* NULL for a table without children */
 } Population;
 
 /* Finds the population of a scan, and which of its heaps the scan reads. */
@@ -31,7 +40,7 @@ extern Population *population_join(SampleScanState *node, int *heap);
 extern void population_leave(Population *population);
 
 /* The sample for these arguments, valid until a call with other ones. */
-extern const Draw *population_draw(Population *population, uint64 n,
+extern const Draw *population_draw(Population *population, SampleSize size,
 								   uint64 seed);
 
 #endif

@@ -2,7 +2,7 @@
  * sample_planner.c
  *	  Planning TABLESAMPLE VITTER.
  *
- * The hook needs no preloading.  The library is loaded when the clause is
+ * These hooks need no preloading.  The library is loaded when the clause is
  * parsed or, from a view, when the first scan is sized; and the planner sizes
  * all the tables of a query level before it makes paths for any.
  */
@@ -13,39 +13,106 @@
 #include "access/tsmapi.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
+#include "optimizer/planner.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
+#include "tablesample/direct_access.h"
+#include "tablesample/sample_clauses.h"
 #include "tablesample/sample_planner.h"
 #include "tablesample/sampled_tree.h"
 #include "frames/slot_space.h"
 
-/* The guess for an n that is not known until the query runs. */
+/* The guesses for an argument that is not known until the query runs. */
 #define DEFAULT_SAMPLE_SIZE 1000
+#define DEFAULT_PERCENT 10
 
-static set_rel_pathlist_hook_type previous_hook;
+static set_rel_pathlist_hook_type previous_pathlist_hook;
+static create_upper_paths_hook_type previous_upper_hook;
 
-static double
-estimate_n(PlannerInfo *root, Node *argument)
+static SampleScanGetSampleSize_function
+estimator_of(const RangeTblEntry *rte)
 {
-	Node *value = estimate_expression_value(root, argument);
+	if (rte->rtekind != RTE_RELATION || !rte->tablesample)
+		return NULL;
+	return GetTsmRoutine(rte->tablesample->tsmhandler)->SampleScanGetSampleSize;
+}
 
-	if (!IsA(value, Const) || ((Const *) value)->constisnull)
-		return DEFAULT_SAMPLE_SIZE;
-	return (double) Max(DatumGetInt64(((Const *) value)->constvalue), 0);
+bool
+is_our_sample(const RangeTblEntry *rte)
+{
+	SampleScanGetSampleSize_function estimator = estimator_of(rte);
+
+	return estimator == estimate_by_rows || estimator == estimate_by_percent;
+}
+
+bool
+is_percent_sample(const RangeTblEntry *rte)
+{
+	return estimator_of(rte) == estimate_by_percent;
+}
+
+static bool
+estimate_argument(PlannerInfo *root, List *arguments, Datum *value)
+{
+	Const *known =
+		(Const *) estimate_expression_value(root, linitial(arguments));
+
+	if (!IsA(known, Const) || known->constisnull)
+		return false;
+	*value = known->constvalue;
+	return true;
+}
+
+static SampledTree *
+add_scan(PlannerInfo *root, RelOptInfo *rel)
+{
+	SampledTree *tree = sampled_tree_of(root, rel);
+
+	/* Another extension might scan an index instead, and return every row. */
+	if (others_make_paths())
+		rel->indexlist = NIL;
+	tree->scans++;
+	return tree;
 }
 
 /* Each table is charged its share of the rows and of the probes. */
 void
-estimate_sample_size(PlannerInfo *root, RelOptInfo *rel, List *arguments,
-					 BlockNumber *pages, double *tuples)
+estimate_by_rows(PlannerInfo *root, RelOptInfo *rel, List *arguments,
+				 BlockNumber *pages, double *tuples)
 {
-	SampledTree *tree = sampled_tree_of(root, rel);
-	double n = estimate_n(root, linitial(arguments));
-	double fraction = Min(n / Max(tree->tuples, 1), 1);
-	double probes = fraction * rel->pages * SLOTS_PER_BLOCK;
+	SampledTree *tree = add_scan(root, rel);
+	double n = DEFAULT_SAMPLE_SIZE;
+	double fraction;
+	double probes;
+	Datum value;
 
-	tree->scans++;
+	if (estimate_argument(root, arguments, &value))
+		n = (double) Max(DatumGetInt64(value), 0);
+	fraction = Min(n / Max(tree->tuples, 1), 1);
+	probes = fraction * rel->pages * SLOTS_PER_BLOCK;
+
 	*tuples = fraction * rel->tuples;
 	*pages = (BlockNumber) Min(ceil(probes + *tuples), rel->pages);
+}
+
+/* Every page is read, to count. */
+void
+estimate_by_percent(PlannerInfo *root, RelOptInfo *rel, List *arguments,
+					BlockNumber *pages, double *tuples)
+{
+	double percent = DEFAULT_PERCENT;
+	Datum value;
+
+	add_scan(root, rel);
+	if (estimate_argument(root, arguments, &value))
+		percent = DatumGetFloat8(
+			DirectFunctionCall1(numeric_float8_no_overflow, value));
+	if (isnan(percent) || percent < 0 || percent > 100)
+		percent = DEFAULT_PERCENT;
+
+	*tuples = percent / 100 * rel->tuples;
+	*pages = rel->pages;
 }
 
 /*
@@ -64,21 +131,50 @@ unround_rows(PlannerInfo *root, RelOptInfo *rel, const SampledTree *tree)
 		((Path *) lfirst(cell))->rows = Max(rows, 1.0 / tree->scans);
 }
 
+/* A clause that was not seen in time can no longer be replaced. */
+static void
+check_late_clause(const RangeTblEntry *rte, const SampledTree *tree)
+{
+	const char *obstacle;
+
+	if (clause_number(rte) != 0)
+		return;
+
+	obstacle = obstacle_to_direct_access(rte->relid, tree->expanded);
+	if (obstacle)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("planning had begun before the sample of table \"%s\" "
+					   "was found",
+					   get_rel_name(rte->relid)),
+				errdetail_internal("%s", obstacle),
+				errhint("Add vitter_tsm to shared_preload_libraries or "
+						"session_preload_libraries. If the clause is in an SQL "
+						"function, declare that VOLATILE."));
+}
+
+static void
+finish_tree(PlannerInfo *root, const RangeTblEntry *rte, SampledTree *tree)
+{
+	if (tree->finished)
+		return;
+	check_late_clause(rte, tree);
+	if (tree->expanded)
+		sampled_tree_record(root, tree);
+	tree->finished = true;
+}
+
 static void
 finish_sampled_rel(PlannerInfo *root, RelOptInfo *rel, Index rti,
 				   RangeTblEntry *rte)
 {
 	SampledTree *tree;
 
-	if (previous_hook)
-		previous_hook(root, rel, rti, rte);
+	if (previous_pathlist_hook)
+		previous_pathlist_hook(root, rel, rti, rte);
 
-	if (rte->rtekind != RTE_RELATION || !rte->tablesample ||
-		GetTsmRoutine(rte->tablesample->tsmhandler)->SampleScanGetSampleSize !=
-			estimate_sample_size)
+	if (!is_our_sample(rte))
 		return;
 
-	/* This is also where a tree of nothing but foreign tables is refused. */
 	tree = sampled_tree_of(root, rel);
 	if (IS_DUMMY_REL(rel))
 		return;
@@ -87,15 +183,56 @@ finish_sampled_rel(PlannerInfo *root, RelOptInfo *rel, Index rti,
 	{
 		rel->rows = clamp_row_est(((Path *) linitial(rel->pathlist))->rows);
 		if (rti == tree->named)
-			sampled_tree_record(root, tree);
+			finish_tree(root, rte, tree);
 	}
 	else if (rti != tree->named)
 		unround_rows(root, rel, tree);
 }
 
+/*
+ * Another extension may add children or replace paths after it has passed the
+ * hook above on.  By the last stage it has done so.
+ */
+static void
+check_sampled_rels(PlannerInfo *root, UpperRelationKind stage,
+				   RelOptInfo *input_rel, RelOptInfo *output_rel, void *extra)
+{
+	if (previous_upper_hook)
+		previous_upper_hook(root, stage, input_rel, output_rel, extra);
+
+	if (stage != UPPERREL_FINAL)
+		return;
+
+	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
+	{
+		RelOptInfo *rel = root->simple_rel_array[rti];
+		RangeTblEntry *rte = root->simple_rte_array[rti];
+		SampledTree *tree;
+
+		if (!rel || !IS_SIMPLE_REL(rel) || !is_our_sample(rte) ||
+			IS_DUMMY_REL(rel))
+			continue;
+
+		tree = sampled_tree_of(root, rel);
+		finish_tree(root, root->simple_rte_array[tree->named], tree);
+		if (!paths_only_sample(rel->pathlist) ||
+			!paths_only_sample(rel->partial_pathlist))
+			ereport(
+				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("cannot sample table \"%s\"", get_rel_name(rte->relid)),
+				errdetail("Its sample scan was replaced, by another "
+						  "extension or because the table changed "
+						  "during planning."),
+				errhint("Use ORDER BY random() LIMIT n, or "
+						"reservoir_rows()."));
+	}
+}
+
 void
 install_sample_planner(void)
 {
-	previous_hook = set_rel_pathlist_hook;
+	previous_pathlist_hook = set_rel_pathlist_hook;
 	set_rel_pathlist_hook = finish_sampled_rel;
+	previous_upper_hook = create_upper_paths_hook;
+	create_upper_paths_hook = check_sampled_rels;
 }

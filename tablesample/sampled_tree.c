@@ -8,12 +8,15 @@
  * would be missing from the result.  So the members are fixed here, from the
  * same catalog state as the plan, and added to its range table.  The server
  * then locks them, and replans when they change, as for any table of a query.
+ *
+ * An extension may present a parent as a plain table, and add later just those
+ * children that it has not pruned, as TimescaleDB does.
  */
 #include "postgres.h"
 
 #include "access/table.h"
 #include "access/xlog.h"
-#include "commands/defrem.h"
+#include "catalog/pg_inherits.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/pathnode.h"
@@ -23,25 +26,15 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
+#include "tablesample/direct_access.h"
+#include "tablesample/sample_planner.h"
 #include "tablesample/sampled_tree.h"
-#include "frames/slot_space.h"
 #include "support/volatility.h"
 #include "support/attachment.h"
 
 static void
 check_member(Relation rel)
 {
-	if (!is_local_heap(rel))
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("TABLESAMPLE VITTER cannot sample table \"%s\"",
-					   RelationGetRelationName(rel)),
-				rel->rd_rel->relkind == RELKIND_FOREIGN_TABLE
-					? errdetail("It is a foreign table.")
-					: errdetail("Its access method is \"%s\", not \"heap\".",
-								get_am_name(rel->rd_rel->relam)),
-				errhint("Use reservoir_sample() on the table, or on each of "
-						"its parts and then reservoir_merge()."));
-
 	/* The planner checks this only for the tables that it scans. */
 	if (!RelationIsPermanent(rel) && RecoveryInProgress())
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
@@ -64,14 +57,19 @@ add_members(PlannerInfo *root, SampledTree *tree, Oid relid)
 
 	if (rel->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
 	{
-		PartitionDesc partitions =
-			PartitionDirectoryLookup(root->glob->partition_directory, rel);
+		PlannerGlobal *glob = root->glob;
+		PartitionDesc partitions;
+
+		if (!glob->partition_directory)
+			glob->partition_directory =
+				CreatePartitionDirectory(root->planner_cxt, true);
+		partitions = PartitionDirectoryLookup(glob->partition_directory, rel);
 
 		tree->branches = lappend_oid(tree->branches, relid);
 		for (int i = 0; i < partitions->nparts; i++)
 			add_members(root, tree, partitions->oids[i]);
 	}
-	else
+	else if (!RELATION_IS_OTHER_TEMP(rel))
 	{
 		BlockNumber pages;
 		double tuples;
@@ -92,11 +90,48 @@ check_arguments(PlannerInfo *root, const RangeTblEntry *rte)
 {
 	if (is_volatile((Node *) rte->tablesample, root))
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("TABLESAMPLE VITTER on parent table \"%s\" cannot take "
+				errmsg("TABLESAMPLE %s on parent table \"%s\" cannot take "
 					   "volatile arguments",
+					   is_percent_sample(rte) ? "VITTER_PERCENT" : "VITTER",
 					   get_rel_name(rte->relid)),
 				errhint("Compute the value once, in an uncorrelated subquery "
 						"such as (SELECT random())."));
+}
+
+/* Plain inheritance lists every descendant, and the parent itself. */
+static List *
+inheritors(PlannerInfo *root, const SampledTree *tree)
+{
+	List *tables = NIL;
+	ListCell *cell;
+
+	foreach (cell, root->append_rel_list)
+	{
+		AppendRelInfo *link = lfirst_node(AppendRelInfo, cell);
+
+		if (link->parent_relid == tree->named)
+			tables = lappend_oid(
+				tables, planner_rt_fetch(link->child_relid, root)->relid);
+	}
+	return tree->hidden ? list_concat_unique_oid(tree->hidden, tables) : tables;
+}
+
+static void
+expand_tree(PlannerInfo *root, SampledTree *tree)
+{
+	RangeTblEntry *rte = planner_rt_fetch(tree->named, root);
+	bool partitioned = get_rel_relkind(rte->relid) == RELKIND_PARTITIONED_TABLE;
+	List *tables =
+		partitioned ? list_make1_oid(rte->relid) : inheritors(root, tree);
+	ListCell *cell;
+
+	/* A table counts as a parent until the ANALYZE after its last child. */
+	if (partitioned || list_length(tables) > 1)
+		check_arguments(root, rte);
+
+	*tree = (SampledTree){.named = tree->named, .expanded = true};
+	foreach (cell, tables)
+		add_members(root, tree, lfirst_oid(cell));
 }
 
 static SampledTree *
@@ -104,26 +139,21 @@ sampled_tree_create(PlannerInfo *root, Index named)
 {
 	SampledTree *tree = palloc0(sizeof(SampledTree));
 	RangeTblEntry *rte = planner_rt_fetch(named, root);
-	ListCell *cell;
 
 	tree->named = named;
-	if (rte->inh)
-		check_arguments(root, rte);
 
-	if (rte->relkind != RELKIND_PARTITIONED_TABLE && rte->inh)
-	{
-		/* Plain inheritance lists every descendant, and the parent itself. */
-		foreach (cell, root->append_rel_list)
-		{
-			AppendRelInfo *link = lfirst_node(AppendRelInfo, cell);
+	/* Citus makes a first plan in which a partitioned table is a plain one. */
+	if (rte->inh || get_rel_relkind(rte->relid) == RELKIND_PARTITIONED_TABLE)
+		return tree;
 
-			if (link->parent_relid == named)
-				add_members(root, tree,
-							planner_rt_fetch(link->child_relid, root)->relid);
-		}
-	}
-	else if (rte->relkind != RELKIND_PARTITIONED_TABLE || rte->inh)
-		add_members(root, tree, rte->relid);
+	add_members(root, tree, rte->relid);
+
+	/*
+	 * Now, before any expansion: a child that was added after it would be
+	 * taken for a pruned one, and its share of the sample would be missing.
+	 */
+	if (others_make_paths() && has_subclass(rte->relid))
+		tree->hidden = find_all_inheritors(rte->relid, NoLock, NULL);
 	return tree;
 }
 
@@ -132,6 +162,7 @@ sampled_tree_of(PlannerInfo *root, RelOptInfo *rel)
 {
 	void **trees = attachment_of(root, root->planner_cxt);
 	Index named = rel->relid;
+	SampledTree *tree = NULL;
 	ListCell *cell;
 
 	while (root->append_rel_array && root->append_rel_array[named] &&
@@ -140,10 +171,17 @@ sampled_tree_of(PlannerInfo *root, RelOptInfo *rel)
 
 	foreach (cell, (List *) *trees)
 		if (((SampledTree *) lfirst(cell))->named == named)
-			return lfirst(cell);
+			tree = lfirst(cell);
+	if (!tree)
+	{
+		tree = sampled_tree_create(root, named);
+		*trees = lappend(*trees, tree);
+	}
 
-	*trees = lappend(*trees, sampled_tree_create(root, named));
-	return llast((List *) *trees);
+	if (!tree->expanded &&
+		(named != rel->relid || planner_rt_fetch(named, root)->inh))
+		expand_tree(root, tree);
+	return tree;
 }
 
 /* The entry asks for no rights: as in any query, the parent's suffice. */

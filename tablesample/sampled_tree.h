@@ -16,9 +16,13 @@ typedef struct SampledTree
 	double pages;	/* estimates, over all members */
 	double tuples;
 	int scans; /* members that the plan scans */
+
+	bool expanded; /* has the planner been given the table's children? */
+	List *hidden;  /* until then, the OIDs of the tree as the catalog had it */
+	bool finished; /* checked and recorded */
 } SampledTree;
 
-/* The tree that rel belongs to.  Raises an error if it cannot be sampled. */
+/* The tree that rel belongs to. */
 extern SampledTree *sampled_tree_of(PlannerInfo *root, RelOptInfo *rel);
 
 /* Makes the plan name every member, by a member link to the named table. */

@@ -1,6 +1,6 @@
 /*
  * tree_arguments.c
- *	  One n and one seed for all the scans of a tree.
+ *	  One size and one seed for all the scans of a tree.
  *
  * Each scan evaluates the arguments when it starts, and even a stable function
  * may answer differently by then: a cursor outlives SET, for one.  Shares of
@@ -26,7 +26,7 @@ typedef struct Input
 struct TreeArguments
 {
 	bool settled;
-	uint64 n;
+	SampleSize size;
 	uint64 seed;
 	List *inputs; /* what they were computed from */
 	MemoryContext input_context;
@@ -148,8 +148,8 @@ tree_arguments_create(void)
 }
 
 void
-tree_arguments_agree(TreeArguments *arguments, SampleScanState *node, uint64 *n,
-					 uint64 *seed)
+tree_arguments_agree(TreeArguments *arguments, SampleScanState *node,
+					 SampleSize *size, uint64 *seed)
 {
 	MemoryContext caller = MemoryContextSwitchTo(
 		node->ss.ps.ps_ExprContext->ecxt_per_tuple_memory);
@@ -161,11 +161,11 @@ tree_arguments_agree(TreeArguments *arguments, SampleScanState *node, uint64 *n,
 		any_has_changed(arguments->inputs, search.inputs))
 	{
 		remember_inputs(arguments, search.inputs);
-		arguments->n = *n;
+		keep_size(&arguments->size, *size, GetMemoryChunkContext(arguments));
 		arguments->seed = *seed;
 		arguments->settled = true;
 	}
-	*n = arguments->n;
+	*size = arguments->size;
 	*seed = arguments->seed;
 	MemoryContextSwitchTo(caller);
 }

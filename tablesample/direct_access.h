@@ -1,0 +1,23 @@
+/*
+ * direct_access.h
+ *	  Whether a table's rows are those in the heap pages of its tree.
+ */
+#ifndef TABLESAMPLE_DIRECT_ACCESS_H
+#define TABLESAMPLE_DIRECT_ACCESS_H
+
+#include "nodes/pathnodes.h"
+
+/* To be called before and after the library installs its hooks. */
+extern void note_earlier_hooks(void);
+extern void note_own_hooks(void);
+
+/* May another extension have a say in how a table is scanned? */
+extern bool others_make_paths(void);
+
+/* NULL if they are; otherwise the reason, as a sentence. */
+extern const char *obstacle_to_direct_access(Oid relid, bool with_children);
+
+/* Do the paths get all their rows from sample scans? */
+extern bool paths_only_sample(List *paths);
+
+#endif

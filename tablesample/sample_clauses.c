@@ -1,0 +1,117 @@
+/*
+ * sample_clauses.c
+ *	  Finds a query's TABLESAMPLE clauses before it is planned.
+ *
+ * This is the only time at which a clause can still be replaced, if the rows
+ * of its table have no addresses to draw from.  The other clauses are numbered,
+ * because the planner copies subqueries that it believes to give the same rows
+ * each time, and the copies must then draw alike.
+ */
+#include "postgres.h"
+
+#include "nodes/nodeFuncs.h"
+#include "optimizer/planner.h"
+
+#include "tablesample/direct_access.h"
+#include "tablesample/one_pass.h"
+#include "tablesample/sample_clauses.h"
+#include "tablesample/sample_planner.h"
+#include "tablesample/timescaledb.h"
+#include "support/compat.h"
+
+typedef struct ClauseSearch
+{
+	ParamListInfo parameters;
+	List *written; /* the WITH queries that the statement came with */
+	int names_tried;
+	int depth;	  /* of the query being searched, below the outermost */
+	List *passes; /* WITH queries, each after those that it reads */
+} ClauseSearch;
+
+static planner_hook_type previous_hook;
+static uint64 clauses_seen;
+
+static bool find_clauses(Node *node, void *context);
+
+/* The planner looks a WITH query up by its name. */
+static char *
+choose_name(ClauseSearch *search)
+{
+	char *name = psprintf("VITTER sample %d", ++search->names_tried);
+	ListCell *cell;
+
+	foreach (cell, search->written)
+		if (strcmp(lfirst_node(CommonTableExpr, cell)->ctename, name) == 0)
+			return choose_name(search);
+	return name;
+}
+
+static void
+route_clause(ClauseSearch *search, Query *query, Index rti)
+{
+	RangeTblEntry *rte = list_nth(query->rtable, rti - 1);
+	const char *obstacle;
+	CommonTableExpr *pass;
+	int depth = search->depth;
+
+	if (!is_our_sample(rte))
+		return;
+
+	obstacle = obstacle_to_direct_access(rte->relid,
+										 rte->inh || is_expanded_later(rte));
+	if (!obstacle)
+	{
+		rte->enrtuples = (double) ++clauses_seen;
+		return;
+	}
+
+	check_one_pass(query, rti, search->parameters, obstacle);
+	pass = replace_by_one_pass(query, rti, depth, choose_name(search));
+
+	/* Its argument may take a sample too. */
+	search->depth = 1;
+	find_clauses((Node *) ((Query *) pass->ctequery)->limitCount, search);
+	search->depth = depth;
+	search->passes = lappend(search->passes, pass);
+}
+
+static bool
+find_clauses(Node *node, void *context)
+{
+	ClauseSearch *search = context;
+	Query *query = (Query *) node;
+
+	if (node == NULL)
+		return false;
+	if (!IsA(node, Query))
+		return expression_tree_walker(node, find_clauses, search);
+
+	search->depth++;
+	for (int rti = 1; rti <= list_length(query->rtable); rti++)
+		route_clause(search, query, rti);
+	query_tree_walker(query, find_clauses, search, QTW_IGNORE_JOINALIASES);
+	search->depth--;
+	return false;
+}
+
+static PlannedStmt *
+plan_with_clauses(Query *query, const char *text, int options,
+				  ParamListInfo parameters MORE_PLANNER_PARAMETERS)
+{
+	ClauseSearch search = {
+		.parameters = parameters, .written = query->cteList, .depth = -1};
+
+	find_clauses((Node *) query, &search);
+	if (search.passes != NIL)
+		query->cteList = list_concat(search.passes, query->cteList);
+
+	return (previous_hook ? previous_hook : standard_planner)(
+		query, text, options, parameters MORE_PLANNER_ARGUMENTS);
+}
+
+void
+install_sample_clauses(void)
+{
+	previous_hook = planner_hook;
+	planner_hook = plan_with_clauses;
+}

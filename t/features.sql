@@ -17,6 +17,8 @@ CREATE VIEW feature_counting AS
   SELECT array_agg(id) AS sample FROM few_items TABLESAMPLE VITTER(5) REPEATABLE (2);
 CREATE VIEW feature_partitions AS
   SELECT array_agg(id) AS sample FROM split_items TABLESAMPLE VITTER(5) REPEATABLE (3);
+CREATE VIEW feature_percent AS
+  SELECT array_agg(id) AS sample FROM split_items TABLESAMPLE VITTER_PERCENT(4.5) REPEATABLE (10);
 CREATE VIEW feature_reservoir AS
   SELECT reservoir_sample(label, 5, 4) AS sample FROM few_items;
 CREATE VIEW feature_weighted AS
@@ -47,6 +49,7 @@ CREATE VIEW features (name, size, seeded_sample) AS
   SELECT 'probing', cardinality(sample), sample::text FROM feature_probing UNION ALL
   SELECT 'counting', cardinality(sample), sample::text FROM feature_counting UNION ALL
   SELECT 'partitions', cardinality(sample), sample::text FROM feature_partitions UNION ALL
+  SELECT 'percent', cardinality(sample), sample::text FROM feature_percent UNION ALL
   SELECT 'reservoir', cardinality(sample), sample::text FROM feature_reservoir UNION ALL
   SELECT 'weighted', cardinality(sample), sample::text FROM feature_weighted UNION ALL
   SELECT 'merge', cardinality(sample), sample::text FROM feature_merge UNION ALL

@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 from harness import BenchError
 from harness.lab import Lab
+from harness.session import Session
 from harness.tables import Table
 
 VITTER = "VITTER"
@@ -16,10 +17,12 @@ ORDER_BY = "ORDER BY random()"
 BERNOULLI = "BERNOULLI"
 SYSTEM_ROWS = "SYSTEM_ROWS"
 DUCKDB = "DuckDB"
+BASELINE = "baseline"
 PEERS = [VITTER, FLOOR, SYSTEM_ROWS, BERNOULLI, DUCKDB, ORDER_BY]
 
 TWO_WORKERS = {"max_parallel_workers_per_gather": "2"}  # PostgreSQL's default
 MOST_ADDRESSES = 100_000  # beyond this, a scan is the cheaper way to fetch known rows
+UNHELD_PAGES = 50  # catalogs and visibility maps are not put in shared buffers beforehand
 
 
 class Run(NamedTuple):
@@ -27,6 +30,7 @@ class Run(NamedTuple):
     rows: int
     id_sum: float | None
     buffers: int | None = None
+    reads: int | None = None  # the buffers that had to be read in
 
 
 class Contender(Protocol):
@@ -45,6 +49,11 @@ def _check_rows(query: str, rows: int, wanted: int, slack: float = 0) -> None:
         raise BenchError(f"got {rows:,} rows instead of {wanted:,} from: {query}")
 
 
+def check_misses(lab: Lab, query: str, buffers: int, misses: int) -> None:
+    if lab.all_in_shared_buffers and misses > buffers / 100 + UNHELD_PAGES:
+        raise BenchError(f"{misses:,} pages were not in shared buffers for: {query}")
+
+
 @dataclass(frozen=True)
 class Query:
     table: Table
@@ -54,10 +63,12 @@ class Query:
     settings: Mapping[str, str] = field(default_factory=dict)
     slack: float = 0  # by how many rows the result may miss
     takes_addresses: bool = False
+    session: Session | None = None  # other than the main one
 
     def explain(self, lab: Lab) -> str:
-        with lab.server.settings(self.settings):
-            lines = lab.server.rows("EXPLAIN (COSTS off) " + self.text.replace("$1", "'{}'::tid[]"))
+        session = self.session or lab.server
+        with session.settings(self.settings):
+            lines = session.rows("EXPLAIN (COSTS off) " + self.text.replace("$1", "'{}'::tid[]"))
         return "\n".join(line for (line,) in lines)
 
     def check_plan(self, lab: Lab) -> None:
@@ -67,13 +78,13 @@ class Query:
 
     def run(self, lab: Lab) -> Run:
         addresses = self.table.random_addresses(self.rows) if self.takes_addresses else None
-        with lab.server.settings(self.settings):
-            [(ms, rows, id_sum, buffers, misses)] = lab.server.rows(
+        session = self.session or lab.server
+        with session.settings(self.settings):
+            [(ms, rows, id_sum, buffers, misses)] = session.rows(
                 "SELECT * FROM timed(%s, %s, %s)", self.text, self.table.name, addresses)
         _check_rows(self.text, rows, self.rows, self.slack)
-        if lab.all_in_shared_buffers and misses > buffers / 100:
-            raise BenchError(f"{misses:,} pages were not in shared buffers for: {self.text}")
-        return Run(ms, rows, id_sum, buffers)
+        check_misses(lab, self.text, buffers, misses)
+        return Run(ms, rows, id_sum, buffers, misses)
 
 
 @dataclass(frozen=True)
@@ -106,6 +117,23 @@ def vitter(table: Table, n: int, settings: Mapping[str, str] | None = None) -> Q
     return tablesample(table, VITTER, n, min(n, table.rows), settings=settings)
 
 
+def bernoulli(table: Table, percent: float) -> Query:
+    n = round(table.rows * percent / 100)
+    # A binomial count strays this far less than once in 10^12 runs.
+    return tablesample(table, BERNOULLI, percent, n, 8 * math.sqrt(n) + 10)
+
+
+def floor(table: Table, n: int) -> Query:
+    # The subquery hides the array from the planner, which would estimate each element.
+    source = f"{table.name} WHERE ctid = ANY ((SELECT $1)::tid[])"
+    return Query(table, consume(source), n, "Tid Scan", takes_addresses=True)
+
+
+def in_baseline(lab: Lab, query: Query) -> dict[str, Query]:
+    """The same query under the revision given with --baseline, if any."""
+    return {BASELINE: replace(query, session=lab.baseline)} if lab.baseline else {}
+
+
 def order_by_random(table: Table, n: int, condition: str = "true") -> str:
     return consume(f"(SELECT * FROM {table.name} WHERE {condition} "
                    f"ORDER BY random() LIMIT {n}) AS sample")
@@ -116,14 +144,11 @@ def peers(table: Table, n: int, with_duckdb: bool = False) -> dict[str, Contende
     contenders: dict[str, Contender] = {
         VITTER: vitter(table, n),
         SYSTEM_ROWS: tablesample(table, SYSTEM_ROWS, n, n),
-        # A binomial count strays this far less than once in 10^12 runs.
-        BERNOULLI: tablesample(table, BERNOULLI, 100 * n / table.rows, n, 8 * math.sqrt(n) + 10),
+        BERNOULLI: bernoulli(table, 100 * n / table.rows),
         ORDER_BY: Query(table, order_by_random(table, n), n, r"Sort Key: \(random\(\)\)"),
     }
     if n <= MOST_ADDRESSES:
-        # The subquery hides the array from the planner, which would estimate each element.
-        source = f"{table.name} WHERE ctid = ANY ((SELECT $1)::tid[])"
-        contenders[FLOOR] = Query(table, consume(source), n, "Tid Scan", takes_addresses=True)
+        contenders[FLOOR] = floor(table, n)
     if with_duckdb:
         contenders[DUCKDB] = DuckDBSample(table, n)
     return contenders

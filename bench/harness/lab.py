@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from harness import GIGABYTE, BenchError, machine, page_cache, rows, say, tables
+from harness import GIGABYTE, BenchError, baseline, machine, page_cache, rows, say, tables
 from harness.duckdb import DuckDB
 from harness.server import Server
 from harness.tables import USUAL, Table
@@ -18,10 +18,11 @@ SMALL_BUFFERS_MB = 128  # PostgreSQL's default
 FULL_RUN_MEMORY = 10 * GIGABYTE
 FULL_RUN_DISK = 6 * GIGABYTE
 HEADROOM = 2 * GIGABYTE
+INDEX_BUILD = {"maintenance_work_mem": "512MB"}
 
 
 class Lab:
-    def __init__(self, quick: bool) -> None:
+    def __init__(self, quick: bool, baseline_commit: str | None) -> None:
         self.quick = quick
         self.server = Server()
         if not quick and (machine.available_memory() < FULL_RUN_MEMORY
@@ -29,6 +30,8 @@ class Lab:
             raise BenchError(f"a full run needs {FULL_RUN_MEMORY // GIGABYTE} GB of free memory "
                              f"and {FULL_RUN_DISK // GIGABYTE} GB under TMPDIR; try --quick")
         self.duckdb = DuckDB(self.server.directory.with_name("duckdb"))
+        self._baseline_commit = baseline_commit
+        self.baseline = baseline.install(self.server, baseline_commit) if baseline_commit else None
         self.all_in_shared_buffers = False
         self._usual: Table | None = None
 
@@ -46,7 +49,7 @@ class Lab:
                         + f", DuckDB {self.duckdb.version}",
             "Tables": "shrunken by --quick" if self.quick else "full size",
             "Date": datetime.date.today().isoformat(),
-        }
+        } | ({"Baseline": f"commit {self._baseline_commit}"} if self._baseline_commit else {})
 
     def scaled(self, count: int) -> int:
         """A number of rows, partitions or megabytes, which a quick run shrinks."""
@@ -86,26 +89,50 @@ class Lab:
         self.server.execute(f"DROP TABLE {table.name}")
 
     @contextmanager
+    def primary_key(self, table: Table, column: str) -> Iterator[None]:
+        with self.server.settings(INDEX_BUILD):
+            self.server.execute(f"ALTER TABLE {table.name} ADD PRIMARY KEY ({column})")
+        yield
+        self.server.execute(f"ALTER TABLE {table.name} DROP CONSTRAINT {table.name}_pkey, "
+                            f"ALTER {column} DROP NOT NULL")
+
+    @contextmanager
+    def index(self, table: Table, column: str) -> Iterator[None]:
+        with self.server.settings(INDEX_BUILD):
+            self.server.execute(f"CREATE INDEX {table.name}_{column} ON {table.name} ({column})")
+        yield
+        self.server.execute(f"DROP INDEX {table.name}_{column}")
+
+    @contextmanager
     def duckdb_copy(self, table: Table) -> Iterator[None]:
         query = rows.duckdb_query(table.loaded, table.note_bytes)
         self.duckdb.run(f"CREATE TABLE {table.name} AS {query}")
         yield
         self.duckdb.run(f"DROP TABLE {table.name}")
 
-    def _settle(self, table: Table, buffers_mb: int) -> None:
+    def _settle(self, name: str, buffers_mb: int) -> None:
         self.server.set_shared_buffers(self.scaled(buffers_mb))
         self.server.execute("CHECKPOINT")
-        page_cache.write_back(self.server.files(table.name))
+        page_cache.write_back(self.server.files(name))
         self.all_in_shared_buffers = buffers_mb == LARGE_BUFFERS_MB
 
-    def hold_in_shared_buffers(self, table: Table) -> None:
-        self._settle(table, LARGE_BUFFERS_MB)
-        self.server.execute("SELECT pg_prewarm(h) FROM heaps_of(%s) AS h", table.name)
+    def hold_in_shared_buffers(self, table: Table | str) -> None:
+        name = table if isinstance(table, str) else table.name
+        self._settle(name, LARGE_BUFFERS_MB)
+        self.server.execute("SELECT pg_prewarm(p) FROM parts_of(%s) AS p", name)
         # A process pays a page fault when it first touches a shared buffer.
-        self.server.execute(f"SELECT count(*) FROM {table.name}")
+        for session in filter(None, (self.server, self.baseline)):
+            with session.settings({"enable_indexonlyscan": "off"}):
+                session.execute(f"SELECT count(*) FROM {name}")
+
+    def empty_shared_buffers(self) -> None:
+        """They are large enough that one query evicts nothing it has read."""
+        self.server.set_shared_buffers(self.scaled(LARGE_BUFFERS_MB))
+        self.server.restart()
+        self.all_in_shared_buffers = False
 
     def hold_in_os_cache(self, table: Table) -> None:
-        self._settle(table, SMALL_BUFFERS_MB)
+        self._settle(table.name, SMALL_BUFFERS_MB)
         page_cache.fill(self.server.files(table.name))
         # Takes the page faults, and leaves no buffer free, as on a busy server.
         pages = min(table.pages, (self.scaled(SMALL_BUFFERS_MB) << 20) // tables.PAGE_BYTES)
@@ -113,6 +140,6 @@ class Lab:
 
     def make_cold(self, table: Table) -> None:
         """Holds for one query."""
-        self._settle(table, SMALL_BUFFERS_MB)
+        self._settle(table.name, SMALL_BUFFERS_MB)
         self.server.restart()
         page_cache.evict(self.server.files(table.name))

@@ -1,4 +1,4 @@
-"""Rewrites what lies between the markers of the benchmarks page."""
+"""Rewrites what lies between the markers of the benchmarks' pages."""
 
 import re
 from pathlib import Path
@@ -6,11 +6,12 @@ from pathlib import Path
 from harness import CHECKOUT, BenchError, markdown
 from harness.results import Record, Results, Section, Target
 
-PAGE = Path("docs", "benchmarks.md")
+PAGES = [Path("docs", name) for name in ("benchmarks.md", "benchmarks-details.md",
+                                         "benchmarks-method.md", "experiments.md")]
 
 
-def _target_row(section: Section, target: Target, results: Results) -> list[str]:
-    row = [section.name, target.what, f"{target.side} {target.bound:,g}"]
+def _target_row(target: Target, results: Results) -> list[str]:
+    row = [target.what, f"{target.side} {target.bound:,g}"]
     try:
         figure = target.figure(results)
     except KeyError:
@@ -18,12 +19,18 @@ def _target_row(section: Section, target: Target, results: Results) -> list[str]
     # A near miss must not be rounded to the bound.
     digits = 3 if markdown.number(figure) != markdown.number(target.bound) else 5
     verdict = "met" if target.is_met_by(figure) else "**missed**"
-    return [*row, markdown.number(figure, digits), verdict]
+    shown = f"{figure:,}" if isinstance(figure, int) else markdown.number(figure, digits)
+    return [*row, shown, verdict]
+
+
+def figures_table(targets: list[Target], results: Results) -> str:
+    return markdown.table(["Figure", "Target", "Measured", "Result"],
+                          [_target_row(target, results) for target in targets], 2)
 
 
 def targets_table(sections: list[Section], records: dict[str, Record]) -> str:
-    rows = [_target_row(section, target,
-                        records[section.name].results if section.name in records else {})
+    rows = [[section.name,
+             *_target_row(target, records[section.name].results if section.name in records else {})]
             for section in sections for target in section.targets]
     return markdown.table(["Section", "Figure", "Target", "Measured", "Result"], rows, 3)
 
@@ -38,23 +45,26 @@ def _setup_list(records: dict[str, Record]) -> str:
                      for aspect, values in users.items() for value, names in values.items())
 
 
-def _replace_block(page: str, marker: str, content: str) -> str:
+def _replace_block(pages: dict[Path, str], marker: str, content: str) -> None:
     begin, end = f"<!-- begin {marker} -->", f"<!-- end {marker} -->"
-    page, found = re.subn(f"{begin}.*?{end}", lambda _: f"{begin}\n\n{content}\n\n{end}", page,
-                          flags=re.DOTALL)
+    found = 0
+    for path, page in pages.items():
+        pages[path], count = re.subn(f"{begin}.*?{end}", lambda _: f"{begin}\n\n{content}\n\n{end}",
+                                     page, flags=re.DOTALL)
+        found += count
     if found != 1:
-        raise BenchError(f"{PAGE} must hold {begin} and {end} once")
-    return page
+        raise BenchError(f"the benchmarks' pages must hold {begin} and {end} once")
 
 
-def write_page(output: Path, sections: list[Section], records: dict[str, Record]) -> None:
+def write_pages(output: Path, sections: list[Section], records: dict[str, Record]) -> None:
     blocks = {"targets": targets_table(sections, records), "setup": _setup_list(records)}
     for section in sections:
         if section.name in records:
             blocks |= section.tables(records[section.name].results)
 
-    page = (CHECKOUT / PAGE).read_text(encoding="utf-8")
+    pages = {path: (CHECKOUT / path).read_text(encoding="utf-8") for path in PAGES}
     for marker, content in blocks.items():
-        page = _replace_block(page, marker, content)
-    (output / PAGE).parent.mkdir(parents=True, exist_ok=True)
-    (output / PAGE).write_text(page, encoding="utf-8")
+        _replace_block(pages, marker, content)
+    for path, page in pages.items():
+        (output / path).parent.mkdir(parents=True, exist_ok=True)
+        (output / path).write_text(page, encoding="utf-8")

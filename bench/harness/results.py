@@ -50,6 +50,15 @@ def ratio(case: Case, over: str, under: str, quantity: str = "ms") -> float:
     return case[over][quantity] / case[under][quantity]
 
 
+def starting_with(prefix: str, results: Results) -> Results:
+    """Those cases, by the rest of their labels.  Raises KeyError if there are none."""
+    cases = {label.removeprefix(prefix): case for label, case in results.items()
+             if label.startswith(prefix)}
+    if not cases:
+        raise KeyError(prefix)
+    return cases
+
+
 def load_records(path: Path) -> dict[str, Record]:
     if not path.exists():
         return {}

@@ -17,10 +17,12 @@ class Table:
     note_bytes: int = 80
     keep_one_in: int = 1  # the other rows are deleted, and vacuumed away
     partitions: int = 0
+    oldest_deleted: float = 0  # this share of the rows, and vacuumed away
+    has_uuid: bool = False  # a further column of that name, with random values
 
     @property
     def ids(self) -> range:
-        return range(0, self.loaded, self.keep_one_in)
+        return range(round(self.oldest_deleted * self.loaded), self.loaded, self.keep_one_in)
 
     @property
     def rows(self) -> int:
@@ -30,7 +32,7 @@ class Table:
     def slots_per_page(self) -> int:
         page_header, line_pointer, row_header, fixed_columns = 24, 4, 24, 20
         length_word = 1 if self.note_bytes < 127 else 4
-        row = row_header + fixed_columns + length_word + self.note_bytes
+        row = row_header + fixed_columns + length_word + self.note_bytes + 16 * self.has_uuid
         return (PAGE_BYTES - page_header) // (line_pointer + (row + 7) // 8 * 8)
 
     @property
@@ -54,7 +56,7 @@ def _load_heap(server: Server, name: str, definition: str, ids: range, note_byte
     """FREEZE leaves the pages as VACUUM would, without a second pass."""
     server.execute("BEGIN")
     server.execute(f"CREATE UNLOGGED TABLE {name} {definition}")
-    server.copy_in(f"COPY {name} FROM STDIN (FORMAT binary, FREEZE)",
+    server.copy_in(f"COPY {name} (id, total, region, note) FROM STDIN (FORMAT binary, FREEZE)",
                    io.BufferedReader(CopySource(ids, note_bytes)))
     server.execute("COMMIT")
 
@@ -75,8 +77,10 @@ def load(server: Server, table: Table) -> None:
     if table.partitions:
         _load_tree(server, table)
         return
-    _load_heap(server, table.name, f"({COLUMNS})", range(table.loaded), table.note_bytes)
-    if table.keep_one_in > 1:
-        server.execute(f"DELETE FROM {table.name} WHERE id % {table.keep_one_in} <> 0")
+    columns = COLUMNS + ", uuid uuid DEFAULT gen_random_uuid()" * table.has_uuid
+    _load_heap(server, table.name, f"({columns})", range(table.loaded), table.note_bytes)
+    if table.rows < table.loaded:
+        server.execute(f"DELETE FROM {table.name} WHERE id < {table.ids.start} "
+                       f"OR (id - {table.ids.start}) % {table.keep_one_in} <> 0")
         server.execute(f"VACUUM (FREEZE, TRUNCATE false) {table.name}")
     server.execute(f"ANALYZE {table.name}")

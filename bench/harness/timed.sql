@@ -2,20 +2,24 @@ CREATE EXTENSION vitter_tsm;
 CREATE EXTENSION tsm_system_rows;
 CREATE EXTENSION pg_prewarm;
 
--- A table and its partitions.  pg_partition_tree() would take their locks,
--- which is part of the work to be timed.
-CREATE FUNCTION heaps_of(tab regclass) RETURNS SETOF oid
+-- A table, its partitions and their indexes.  pg_partition_tree() would take
+-- their locks, which is part of the work to be timed.
+CREATE FUNCTION parts_of(tab regclass) RETURNS SETOF oid
 LANGUAGE sql STABLE AS $$
-	SELECT oid FROM pg_class WHERE oid = tab AND relkind = 'r'
+	WITH heaps AS (
+		SELECT oid FROM pg_class WHERE oid = tab AND relkind = 'r'
+		UNION ALL
+		SELECT inhrelid FROM pg_inherits WHERE inhparent = tab)
+	SELECT oid FROM heaps
 	UNION ALL
-	SELECT inhrelid FROM pg_inherits WHERE inhparent = tab
+	SELECT indexrelid FROM pg_index JOIN heaps ON indrelid = oid
 $$;
 
 CREATE FUNCTION buffers_so_far(tab regclass, OUT fetched bigint, OUT hit bigint)
 LANGUAGE sql AS $$
-	SELECT sum(pg_stat_get_xact_blocks_fetched(heap)),
-		   sum(pg_stat_get_xact_blocks_hit(heap))
-	FROM heaps_of(tab) AS heap
+	SELECT sum(pg_stat_get_xact_blocks_fetched(part)),
+		   sum(pg_stat_get_xact_blocks_hit(part))
+	FROM parts_of(tab) AS part
 $$;
 
 -- Parses, plans and runs a query whose first columns are the number of rows it

@@ -1,8 +1,10 @@
 """Running contenders side by side, and taking medians."""
 
 import itertools
+import math
 import random
 import statistics
+import time
 from collections.abc import Callable, Mapping
 
 from harness import say
@@ -13,6 +15,7 @@ from harness.results import Case, Figures, paired_with
 
 MOST_RUNS = 101
 QUICK_RUNS = 2
+FEWEST_ROUNDS = 4
 
 
 def _runs_for(first_ms: float, seconds: float, most: int) -> int:
@@ -21,9 +24,11 @@ def _runs_for(first_ms: float, seconds: float, most: int) -> int:
 
 
 def _medians(runs: list[Run]) -> Figures:
-    figures = {"ms": round(statistics.median(run.ms for run in runs), 3), "runs": len(runs)}
+    figures = {"ms": round(statistics.median(run.ms for run in runs), 3), "runs": len(runs),
+               "rows": statistics.median_low(run.rows for run in runs)}
     if buffers := [run.buffers for run in runs if run.buffers is not None]:
         figures["buffers"] = statistics.median_low(buffers)
+        figures["mean buffers"] = round(statistics.fmean(buffers), 1)
     return figures
 
 
@@ -59,16 +64,20 @@ def compare(lab: Lab, label: str, contenders: Mapping[str, Contender], seconds: 
 
 
 def compare_in_rounds(lab: Lab, label: str, contenders: Mapping[str, Contender],
-                      rounds: int) -> Case:
+                      rounds: int, seconds: float = math.inf) -> Case:
     """For ratios finer than the machine's drift, which runs that follow each other share.
 
-    List the contenders so that those to be divided are neighbours.
+    List the contenders so that those to be divided are neighbours.  Slow ones get fewer
+    rounds, so as to end in about so many seconds.
     """
     runs: dict[str, list[Run]] = {name: [] for name in contenders}
     for contender in contenders.values():
         contender.check_plan(lab)
     order = list(contenders)
-    for _ in range(QUICK_RUNS if lab.quick else rounds):
+    deadline = time.monotonic() + seconds
+    for done in range(QUICK_RUNS if lab.quick else rounds):
+        if done >= FEWEST_ROUNDS and time.monotonic() > deadline:
+            break
         for name in order:
             runs[name].append(contenders[name].run(lab))
         order.reverse()
@@ -87,3 +96,15 @@ def compare_with_close_pair(lab: Lab, label: str, contenders: Mapping[str, Conte
     others = dict(contenders)
     close = {name: others.pop(name) for name in pair}
     return compare_in_rounds(lab, label, close, rounds) | compare(lab, label, others, seconds)
+
+
+def pages_read(lab: Lab, contender: Contender, runs: int = 3) -> Figures:
+    """The distinct pages that a query needs: those it reads into empty shared buffers."""
+    counts = []
+    for _ in range(1 if lab.quick else runs):
+        lab.empty_shared_buffers()
+        reads = contender.run(lab).reads
+        assert reads is not None
+        counts.append(reads)
+    contender.check_plan(lab)
+    return {"pages": statistics.median_low(counts)}

@@ -11,7 +11,7 @@ ON = "Random Order"
 SERIAL = "Ordinary, one core"
 DEFAULT = "Ordinary, workers allowed"
 
-NODE = r"Custom Scan \(Random Order\)"
+NODE = "Random Order"
 SWITCHED_ON = {"vitter_tsm.random_order": "on"}
 
 ALL = "none, n = 1,000"
@@ -39,7 +39,7 @@ def measure(lab: Lab) -> Results:
         results[label] = compare(lab, label, contenders, seconds=2)
         results[label][DEFAULT]["parallel"] = "Gather" in contenders[DEFAULT].explain(lab)
         with lab.server.settings(TWO_WORKERS):
-            results[label][ON]["preferred"] = "Random Order" in contenders[ON].explain(lab)
+            results[label][ON]["preferred"] = NODE in contenders[ON].explain(lab)
     return results
 
 

@@ -9,8 +9,9 @@ from harness.results import Results, Section
 from harness.tables import USUAL, Table
 from harness.timing import compare
 
-SHAPES = [Table("narrow", note_bytes=0), USUAL, Table("wide", 1_000_000, note_bytes=1500),
-          Table("bloated", keep_one_in=10)]
+NARROW = Table("narrow", note_bytes=0)
+WIDE = Table("wide", 1_000_000, note_bytes=1500)
+SHAPES = [NARROW, USUAL, WIDE, Table("bloated", keep_one_in=10)]
 
 
 def measure(lab: Lab) -> Results:

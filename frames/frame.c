@@ -23,11 +23,12 @@ frame_name(FrameKind kind)
 }
 
 static void
-probe_heap(Frame *frame, const uint64 *slots, int count, uint64 *rows)
+probe_heap(Frame *frame, const uint64 *slots, int count, uint64 *rows,
+		   HeapTuple *copies)
 {
 	for (int i = 0; i < count; i++)
 		rows[i] = frame->heap->first_slot + slots[i];
-	slot_space_keep_visible(frame->space, frame->heap, rows, count);
+	slot_space_keep_visible(frame->space, frame->heap, rows, count, copies);
 }
 
 Frame *

@@ -36,9 +36,11 @@ struct Frame
 
 	/*
 	 * Looks into up to BATCH_SIZE ascending slots.  Gives the address of the
-	 * visible row in each, as a slot of the space, or NO_ROW.
+	 * visible row in each, as a slot of the space, or NO_ROW.  Unless copies
+	 * is NULL, each row is also copied to its place there.
 	 */
-	void (*probe)(Frame *frame, const uint64 *slots, int count, uint64 *rows);
+	void (*probe)(Frame *frame, const uint64 *slots, int count, uint64 *rows,
+				  HeapTuple *copies);
 
 	/* Closes what memory contexts do not; may be NULL. */
 	void (*close)(Frame *frame);

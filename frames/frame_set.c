@@ -302,7 +302,8 @@ table_of_slot(const FrameSet *set, uint64 slot)
 }
 
 void
-frame_set_probe(FrameSet *set, const uint64 *slots, int count, uint64 *rows)
+frame_set_probe(FrameSet *set, const uint64 *slots, int count, uint64 *rows,
+				HeapTuple *copies)
 {
 	Assert(count <= BATCH_SIZE);
 	for (int done = 0; done < count;)
@@ -315,6 +316,6 @@ frame_set_probe(FrameSet *set, const uint64 *slots, int count, uint64 *rows)
 		for (; done < count && slots[done] < table->end_slot; done++)
 			own_slots[done - start] = slots[done] - first_slot;
 		table->current->probe(table->current, own_slots, done - start,
-							  rows + start);
+							  rows + start, copies ? copies + start : NULL);
 	}
 }

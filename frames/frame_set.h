@@ -69,6 +69,6 @@ extern double frame_set_count_time(const FrameSet *set);
 
 /* As Frame's probe, over the current frames. */
 extern void frame_set_probe(FrameSet *set, const uint64 *slots, int count,
-							uint64 *rows);
+							uint64 *rows, HeapTuple *copies);
 
 #endif

@@ -55,6 +55,27 @@ heap_page_close(HeapPage *page)
 	UnlockReleaseBuffer(page->buffer);
 }
 
+static inline HeapTupleData
+heap_page_row(const HeapPage *page, OffsetNumber offset)
+{
+	ItemId item = PageGetItemId(page->page, offset);
+	HeapTupleData tuple;
+
+	tuple.t_data = (HeapTupleHeader) PageGetItem(page->page, item);
+	tuple.t_len = ItemIdGetLength(item);
+	tuple.t_tableOid = RelationGetRelid(page->rel);
+	ItemPointerSet(&tuple.t_self, page->block, offset);
+	return tuple;
+}
+
+static inline HeapTuple
+heap_page_copy_row(const HeapPage *page, OffsetNumber offset)
+{
+	HeapTupleData tuple = heap_page_row(page, offset);
+
+	return heap_copytuple(&tuple);
+}
+
 /*
  * A redirect is not followed: the row that it leads to has an offset of its
  * own, and would be drawn twice as often if it answered to both.
@@ -74,11 +95,7 @@ heap_page_sees(const HeapPage *page, OffsetNumber offset)
 	if (page->all_visible)
 		return true;
 
-	tuple.t_data = (HeapTupleHeader) PageGetItem(page->page, item);
-	tuple.t_len = ItemIdGetLength(item);
-	tuple.t_tableOid = RelationGetRelid(page->rel);
-	ItemPointerSet(&tuple.t_self, page->block, offset);
-
+	tuple = heap_page_row(page, offset);
 	visible =
 		HeapTupleSatisfiesVisibility(&tuple, page->snapshot, page->buffer);
 	if (IsolationIsSerializable())

@@ -12,10 +12,12 @@
 #include "frames/hot_chains.h"
 
 void
-hot_chains_begin(HotChains *chains, const Frame *frame, uint64 *rows, int count)
+hot_chains_begin(HotChains *chains, const Frame *frame, uint64 *rows, int count,
+				 HeapTuple *copies)
 {
 	chains->frame = frame;
 	chains->rows = rows;
+	chains->copies = copies;
 	chains->count = 0;
 	for (int i = 0; i < count; i++)
 		rows[i] = NO_ROW;
@@ -48,6 +50,8 @@ follow_chain(HotChains *chains, const HeapPage *page, uint64 tagged)
 				errhint("Remove the duplicates and REINDEX the table."));
 	*row = slot_at(chains->frame->heap, page->block,
 				   ItemPointerGetOffsetNumber(&address));
+	if (chains->copies)
+		chains->copies[tagged % BATCH_SIZE] = heap_copytuple(&tuple);
 }
 
 void

@@ -12,13 +12,14 @@ typedef struct HotChains
 {
 	const Frame *frame;
 	uint64 *rows;
+	HeapTuple *copies; /* or NULL */
 	uint64 tagged[BATCH_SIZE];
 	int count;
 } HotChains;
 
 /* Sets count rows to NO_ROW. */
 extern void hot_chains_begin(HotChains *chains, const Frame *frame,
-							 uint64 *rows, int count);
+							 uint64 *rows, int count, HeapTuple *copies);
 
 /* Has rows[place] set to the chain's visible row, by the time of the finish. */
 extern void hot_chains_add(HotChains *chains, uint64 root, int place);

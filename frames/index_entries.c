@@ -31,14 +31,15 @@ typedef struct EntriesFrame
 } EntriesFrame;
 
 static void
-probe_entries(Frame *frame, const uint64 *slots, int count, uint64 *rows)
+probe_entries(Frame *frame, const uint64 *slots, int count, uint64 *rows,
+			  HeapTuple *copies)
 {
 	EntriesFrame *entries = (EntriesFrame *) frame;
 	uint64 nroots = entries->roots->nruns;
 	HotChains chains;
 	int exact = 0;
 
-	hot_chains_begin(&chains, frame, rows, count);
+	hot_chains_begin(&chains, frame, rows, count, copies);
 	for (; exact < count && slots[exact] < nroots; exact++)
 		hot_chains_add(
 			&chains, slot_list_get(entries->roots, slots[exact]).first, exact);
@@ -53,7 +54,7 @@ probe_entries(Frame *frame, const uint64 *slots, int count, uint64 *rows)
 		rows[i] = page.first + slot % SLOTS_PER_BLOCK;
 	}
 	slot_space_keep_visible(frame->space, frame->heap, rows + exact,
-							count - exact);
+							count - exact, copies ? copies + exact : NULL);
 }
 
 static void
@@ -163,6 +164,35 @@ entries_frame_read_bitmap(Frame *frame, TIDBitmap *bitmap, double max_slots)
 	}
 	end_bitmap_iteration(iterator);
 	return finish(entries, max_slots);
+}
+
+double
+entries_frame_count_pages(Frame *frame)
+{
+	EntriesFrame *entries = (EntriesFrame *) frame;
+	uint64 nroots = entries->roots->nruns;
+	uint64 nbits =
+		Min(Min(nroots * 8, entries->memory_limit), frame->heap->nblocks) + 1;
+	uint8 *seen = palloc0(nbits / 8 + 1);
+	uint64 pages = entries->lossy_pages ? entries->lossy_pages->nruns : 0;
+	BlockNumber previous = InvalidBlockNumber;
+
+	for (uint64 i = 0; i < nroots; i++)
+	{
+		BlockNumber block =
+			slot_block(frame->heap, slot_list_get(entries->roots, i).first);
+		uint64 bit;
+
+		if (block == previous)
+			continue;
+		CHECK_FOR_INTERRUPTS();
+		previous = block;
+		bit = block % nbits;
+		pages += !(seen[bit / 8] & 1 << bit % 8);
+		seen[bit / 8] |= 1 << bit % 8;
+	}
+	pfree(seen);
+	return (double) pages;
 }
 
 double

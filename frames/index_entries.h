@@ -23,6 +23,9 @@ extern bool entries_frame_scan(Frame *frame, Relation index, ScanKey keys,
 extern bool entries_frame_read_bitmap(Frame *frame, TIDBitmap *bitmap,
 									  double max_slots);
 
+/* The heap pages that the entries lie on; it may count a few too few. */
+extern double entries_frame_count_pages(Frame *frame);
+
 /* The most entries that may be listed without nearing temp_file_limit. */
 extern double entries_frame_capacity(Size memory_limit, int ntables);
 

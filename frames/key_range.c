@@ -107,7 +107,8 @@ equality_of(Relation index)
 }
 
 static void
-probe_keys(Frame *frame, const uint64 *slots, int count, uint64 *rows)
+probe_keys(Frame *frame, const uint64 *slots, int count, uint64 *rows,
+		   HeapTuple *copies)
 {
 	KeyRange *range = (KeyRange *) frame;
 	Relation index = index_open(range->index, NoLock);
@@ -122,7 +123,7 @@ probe_keys(Frame *frame, const uint64 *slots, int count, uint64 *rows)
 		lookups->keys[i] = range->first_key + (int64) slots[i];
 	lookups->count = count;
 	lookups->next = 0;
-	hot_chains_begin(&lookups->chains, frame, rows, count);
+	hot_chains_begin(&lookups->chains, frame, rows, count, copies);
 
 	/* Reading ahead would only slow down an index that is in shared buffers. */
 	while (lookups->next < count &&

@@ -189,7 +189,7 @@ slot_space_read_slots(SlotSpace *space, const HeapExtent *heap,
 
 void
 slot_space_keep_visible(SlotSpace *space, const HeapExtent *heap, uint64 *slots,
-						int count)
+						int count, HeapTuple *copies)
 {
 	BlockNumber blocks[BATCH_SIZE];
 
@@ -200,8 +200,12 @@ slot_space_keep_visible(SlotSpace *space, const HeapExtent *heap, uint64 *slots,
 
 		heap_page_open_next(&page, &space->reader, space->snapshot);
 		for (; i < count && slot_block(heap, slots[i]) == page.block; i++)
+		{
 			if (!heap_page_sees(&page, slot_offset(slots[i])))
 				slots[i] = NO_ROW;
+			else if (copies)
+				copies[i] = heap_page_copy_row(&page, slot_offset(slots[i]));
+		}
 		heap_page_close(&page);
 	}
 }

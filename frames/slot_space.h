@@ -79,9 +79,13 @@ extern void slot_space_read_slots(SlotSpace *space, const HeapExtent *heap,
 								  const uint64 *slots, int count,
 								  BlockNumber *blocks);
 
-/* Of up to BATCH_SIZE ascending slots, makes those without a row NO_ROW. */
+/*
+ * Of up to BATCH_SIZE ascending slots, makes those without a row NO_ROW, and
+ * copies the others' rows unless copies is NULL.
+ */
 extern void slot_space_keep_visible(SlotSpace *space, const HeapExtent *heap,
-									uint64 *slots, int count);
+									uint64 *slots, int count,
+									HeapTuple *copies);
 
 /* The index of the heap that a slot lies in. */
 extern int slot_space_locate(const SlotSpace *space, uint64 slot);

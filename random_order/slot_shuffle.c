@@ -82,7 +82,7 @@ slot_shuffle_advance(SlotShuffle *shuffle, Rng *rng)
 		slots[i] = tagged[i] / BATCH_SIZE;
 
 	slot_space_expect_reads(shuffle->space, count);
-	frame_set_probe(shuffle->space->frames, slots, count, rows);
+	frame_set_probe(shuffle->space->frames, slots, count, rows, NULL);
 	shuffle->probes += count;
 
 	/* Back into the order drawn, and then close the gaps. */

@@ -108,7 +108,7 @@ sweep(FrameSet *frames, uint64 size, Rng *rng, SlotList *earlier,
 			position += algorithm_d_skip(&picker, rng);
 			slots[i] = position++;
 		}
-		frame_set_probe(frames, slots, count, rows);
+		frame_set_probe(frames, slots, count, rows, NULL);
 
 		for (int i = 0; i < count; i++)
 		{

@@ -35,10 +35,24 @@ copy_installation() {
 	private_bindir=$root$bindir
 	# shellcheck disable=SC2034 # for the test drivers
 	private_pgxs=$root$pkglibdir/pgxs
-	[[ ! -d $root$libdir ]] || libdir=$root$libdir
 	at_exit stop_servers
 	export PATH=$private_bindir:$PATH
-	export LD_LIBRARY_PATH=$libdir${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+
+	if [[ -d $bindir/../conda-meta ]]; then
+		relocate_conda_programs "${bindir%/bin}" "$root"
+	else
+		[[ ! -d $root$libdir ]] || libdir=$root$libdir
+		export LD_LIBRARY_PATH=$libdir${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+	fi
+}
+
+# relocate_conda_programs PREFIX ROOT: conda's builds find their libraries by a
+# relative path, but their other files only by the prefix that conda wrote into
+# them.  It pads such strings with zeros, which leaves room for ROOT in front.
+relocate_conda_programs() {
+	prefix=$1 root=$2 perl -0777 -pi -e '
+		BEGIN { ($prefix, $root) = @ENV{qw(prefix root)}; $room = length $root }
+		s{(\Q$prefix\E[\w/]*\0)\0{$room}}{$root$1}g' "$2$1"/bin/*
 }
 
 # Builds the extension and installs it in a private installation, whose

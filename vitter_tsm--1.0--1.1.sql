@@ -12,3 +12,58 @@ LANGUAGE C STRICT PARALLEL RESTRICTED;
 
 COMMENT ON FUNCTION vitter_percent(internal) IS
 'TABLESAMPLE method: exactly p percent of the rows, every subset equally likely';
+
+--
+-- Reservoir aggregates
+--
+
+-- The planner calls this when it costs an aggregate, and so loads the library
+-- in time to keep one call one sample.
+CREATE FUNCTION reservoir_support(internal) RETURNS internal
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION reservoir_support(internal)
+IS 'planner support for the reservoir aggregates';
+
+ALTER FUNCTION reservoir_sample_transfn(internal, anyelement, bigint)
+SUPPORT reservoir_support;
+ALTER FUNCTION reservoir_sample_transfn(internal, anyelement, bigint, bigint)
+SUPPORT reservoir_support;
+ALTER FUNCTION reservoir_weighted_transfn(internal, anyelement, float8, bigint)
+SUPPORT reservoir_support;
+ALTER FUNCTION reservoir_weighted_transfn(internal, anyelement, float8, bigint, bigint)
+SUPPORT reservoir_support;
+ALTER FUNCTION reservoir_merge_transfn(internal, anyarray, bigint, bigint)
+SUPPORT reservoir_support;
+ALTER FUNCTION reservoir_merge_transfn(internal, anyarray, bigint, bigint, bigint)
+SUPPORT reservoir_support;
+
+-- For a call with OVER it asks the aggregate's own support function instead,
+-- which no command can set.
+UPDATE pg_catalog.pg_proc
+SET prosupport = 'reservoir_support(internal)'::pg_catalog.regprocedure
+WHERE oid OPERATOR(pg_catalog.=) ANY (ARRAY[
+  'reservoir_sample(anynonarray, bigint)',
+  'reservoir_sample(anynonarray, bigint, bigint)',
+  'reservoir_sample(anyarray, bigint)',
+  'reservoir_sample(anyarray, bigint, bigint)',
+  'reservoir_sample_weighted(anynonarray, float8, bigint)',
+  'reservoir_sample_weighted(anynonarray, float8, bigint, bigint)',
+  'reservoir_sample_weighted(anyarray, float8, bigint)',
+  'reservoir_sample_weighted(anyarray, float8, bigint, bigint)',
+  'reservoir_merge(anyarray, bigint, bigint)',
+  'reservoir_merge(anyarray, bigint, bigint, bigint)'
+]::pg_catalog.regprocedure[]::pg_catalog.oid[]);
+
+--
+-- reservoir_rows
+--
+
+CREATE FUNCTION reservoir_rows_support(internal) RETURNS internal
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION reservoir_rows_support(internal)
+IS 'planner support for reservoir_rows';
+
+ALTER FUNCTION reservoir_rows(text, bigint, bigint)
+SUPPORT reservoir_rows_support;
+ALTER FUNCTION reservoir_rows(anyelement, text, bigint, bigint)
+SUPPORT reservoir_rows_support;

@@ -67,8 +67,8 @@ plan_query(const char *query, bool allow_parallel)
 		refuse_query("Its WITH clause modifies data.");
 
 	/* Only the plan shows the locking clauses of subqueries and views. */
-	plan = pg_plan_query(analyzed, query,
-						 allow_parallel ? CURSOR_OPT_PARALLEL_OK : 0, NULL);
+	plan = plan_statement(analyzed, query,
+						  allow_parallel ? CURSOR_OPT_PARALLEL_OK : 0, NULL);
 	if (!CommandIsReadOnly(plan))
 		refuse_query("It locks rows.");
 	return plan;

@@ -132,6 +132,15 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 #define move_rights(table, from, to) ((void) 0)
 #endif
 
+/* Eager aggregation */
+#if PG_VERSION_NUM >= 190000
+#define may_aggregate_before_joins(root) ((root)->agg_clause_list != NIL)
+#define aggregate_after_joins(root) ((root)->agg_clause_list = NIL)
+#else
+#define may_aggregate_before_joins(root) false
+#define aggregate_after_joins(root) ((void) 0)
+#endif
+
 /* Indexes */
 
 #if PG_VERSION_NUM >= 190000

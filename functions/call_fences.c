@@ -1,0 +1,163 @@
+/*
+ * call_fences.c
+ *	  Keeps the planner from copying a call, or tying it to an outer row.
+ *
+ * Before it makes any path, the planner pulls subqueries up, pushes conditions
+ * down and inlines WITH queries.  Each can turn one call into several, so we
+ * put up the fences that a careful user would:
+ *
+ *	- a sublink that draws is made to look volatile, and is then not copied;
+ *	- a WITH query that draws is MATERIALIZED, unless it is read in one place
+ *	  at its own level;
+ *	- a query level that draws gets OFFSET 0 if a level above it refers to an
+ *	  outer row, since a condition pushed into it might refer to that row too.
+ *
+ * The last two are not for calls that may have a seed: a condition that is kept
+ * out can change the group keys that a seeded sample depends on.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+
+#include "functions/call_fences.h"
+#include "functions/sample_calls.h"
+
+typedef struct Level
+{
+	Query *query;
+	const struct Level *parent;
+	int depth;
+	bool in_call;	 /* the walk is among a call's arguments */
+	List *conjuncts; /* the sublinks that the planner may turn into joins */
+} Level;
+
+static void fence_level(Query *query, const Level *parent);
+
+/* Adds "true OR clock_timestamp() IS NULL", which is later folded away. */
+static void
+make_volatile(Query *query)
+{
+	NullTest *test = makeNode(NullTest);
+	Expr *condition =
+		make_orclause(list_make2(makeBoolConst(true, false), test));
+
+	test->arg =
+		(Expr *) makeFuncExpr(F_CLOCK_TIMESTAMP, TIMESTAMPTZOID, NIL,
+							  InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
+	test->nulltesttype = IS_NULL;
+	test->location = -1;
+	query->jointree->quals =
+		make_and_qual(query->jointree->quals, (Node *) condition);
+}
+
+static void
+note_conjuncts(Node *condition, Level *level)
+{
+	ListCell *cell;
+
+	if (condition == NULL)
+		return;
+	if (IsA(condition, SubLink))
+		level->conjuncts = lappend(level->conjuncts, condition);
+	else if (is_andclause(condition) || is_notclause(condition))
+		foreach (cell, ((BoolExpr *) condition)->args)
+			note_conjuncts(lfirst(cell), level);
+}
+
+static bool
+is_read_once_at(const CommonTableExpr *cte, const Query *query)
+{
+	ListCell *cell;
+
+	foreach (cell, query->rtable)
+	{
+		RangeTblEntry *rte = lfirst(cell);
+
+		if (rte->rtekind == RTE_CTE && rte->ctelevelsup == 0 &&
+			strcmp(rte->ctename, cte->ctename) == 0)
+			return cte->cterefcount == 1;
+	}
+	return false;
+}
+
+static bool
+fence_node(Node *node, void *context)
+{
+	Level *level = context;
+
+	if (node == NULL)
+		return false;
+
+	if (IsA(node, Query))
+	{
+		fence_level((Query *) node, level);
+		return false;
+	}
+	if (!level->in_call && (call_kind(node) & CALL_MAYBE_UNSEEDED))
+	{
+		level->in_call = true;
+		expression_tree_walker(node, fence_node, level);
+		level->in_call = false;
+		return false;
+	}
+
+	if (IsA(node, FromExpr))
+		note_conjuncts(((FromExpr *) node)->quals, level);
+	else if (IsA(node, JoinExpr))
+		note_conjuncts(((JoinExpr *) node)->quals, level);
+	else if (IsA(node, SubLink) && !list_member_ptr(level->conjuncts, node))
+	{
+		Node *subquery = ((SubLink *) node)->subselect;
+
+		/* Copies of an aggregate are merged, but not if they hold sublinks. */
+		if (level->in_call || contains_call(subquery, CALL_MAYBE_UNSEEDED))
+			make_volatile(castNode(Query, subquery));
+	}
+	else if (IsA(node, CommonTableExpr))
+	{
+		CommonTableExpr *cte = (CommonTableExpr *) node;
+
+		if (!is_read_once_at(cte, level->query) &&
+			contains_call(cte->ctequery, CALL_UNSEEDED))
+			cte->ctematerialized = CTEMaterializeAlways;
+	}
+	return expression_tree_walker(node, fence_node, level);
+}
+
+static bool
+is_correlated(const Level *level)
+{
+	for (; level != NULL; level = level->parent)
+		for (int up = 1; up <= level->depth; up++)
+			if (contain_vars_of_level((Node *) level->query, up))
+				return true;
+	return false;
+}
+
+static void
+fence_level(Query *query, const Level *parent)
+{
+	Level level = {.query = query,
+				   .parent = parent,
+				   .depth = parent ? parent->depth + 1 : 0};
+
+	query_tree_walker(query, fence_node, &level, 0);
+
+	if (query->limitOffset == NULL && own_calls(query, CALL_UNSEEDED) != NIL &&
+		is_correlated(parent))
+		query->limitOffset =
+			(Node *) makeConst(INT8OID, -1, InvalidOid, sizeof(int64),
+							   Int64GetDatum(0), false, get_typbyval(INT8OID));
+}
+
+void
+fence_calls(Query *query)
+{
+	if (contains_call((Node *) query, CALL_MAYBE_UNSEEDED))
+		fence_level(query, NULL);
+}

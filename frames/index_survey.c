@@ -9,6 +9,7 @@
 
 #include "access/genam.h"
 #include "access/htup_details.h"
+#include "access/parallel.h"
 #include "access/relation.h"
 #include "access/transam.h"
 #include "access/xact.h"
@@ -19,12 +20,28 @@
 #include "storage/lmgr.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 
 #include "frames/index_survey.h"
 #include "frames/key_range.h"
 
 /* For an index without statistics: small keys, on pages two thirds full. */
 #define DEFAULT_ENTRIES_PER_PAGE 250
+
+/* The transaction that last built the index, or changed it in another way. */
+static TransactionId
+last_builder(Relation index)
+{
+	Oid relid = RelationGetRelid(index);
+	HeapTuple row = SearchSysCache1(RELOID, ObjectIdGetDatum(relid));
+	TransactionId builder;
+
+	if (!HeapTupleIsValid(row))
+		elog(ERROR, "cache lookup failed for relation %u", relid);
+	builder = HeapTupleHeaderGetXmin(row->t_data);
+	ReleaseSysCache(row);
+	return builder;
+}
 
 /*
  * A later index may lack rows that the snapshot sees, or have been built after
@@ -39,19 +56,29 @@ is_older_than_snapshot(Relation index, Snapshot snapshot)
 	if (index->rd_index->indcheckxmin &&
 		!TransactionIdPrecedes(made, TransactionXmin))
 		return false;
+
+	/* REINDEX keeps the rows of the primary's snapshots, not a standby's. */
+	if (snapshot->takenDuringRecovery &&
+		XidInMVCCSnapshot(last_builder(index), snapshot))
+		return false;
 	return !XidInMVCCSnapshot(made, snapshot);
 }
 
-/*
- * A transaction that has reused a key, deleted since its snapshot, sees both
- * rows.  Its lock shows whether it may have written to this table.
+/* Writing leaves a lock, but a parallel worker does not hold its leader's. */
+static bool
+may_have_written(Relation table)
+{
+	return TransactionIdIsValid(GetTopTransactionIdIfAny()) &&
+		   (IsParallelWorker() ||
+			CheckRelationLockedByMe(table, RowExclusiveLock, true));
+}
+
+/* A transaction that has reused a key, deleted since its snapshot, sees both.
  */
 bool
 is_unique_for_snapshot(Relation table, Relation index, Snapshot snapshot)
 {
-	return is_older_than_snapshot(index, snapshot) &&
-		   !(TransactionIdIsValid(GetTopTransactionIdIfAny()) &&
-			 CheckRelationLockedByMe(table, RowExclusiveLock, true));
+	return is_older_than_snapshot(index, snapshot) && !may_have_written(table);
 }
 
 /* Other access methods leave out nulls, or cannot be scanned without a key. */

@@ -47,11 +47,14 @@ bool
 is_integer_key(Relation index)
 {
 	Form_pg_index form = index->rd_index;
+	Oid type = index->rd_opcintype[0];
 
+	/* An extension may have added types of its own to the family. */
 	return index->rd_rel->relam == BTREE_AM_OID && form->indisunique &&
 		   form->indimmediate && form->indnkeyatts == 1 &&
 		   form->indkey.values[0] != 0 &&
-		   index->rd_opfamily[0] == INTEGER_BTREE_FAM_OID;
+		   index->rd_opfamily[0] == INTEGER_BTREE_FAM_OID &&
+		   (type == INT2OID || type == INT4OID || type == INT8OID);
 }
 
 static void

@@ -8,8 +8,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "access/genam.h"
 #include "miscadmin.h"
 #include "utils/rel.h"
@@ -76,7 +74,7 @@ void
 frame_set_restart(FrameSet *set)
 {
 	for (int i = 0; i < set->space->nheaps; i++)
-		set->tables[i].entries_charged = false;
+		set->tables[i].survey_charged = set->tables[i].entries_charged = false;
 	frame_set_choose_heaps(set);
 	frame_set_adopt(set);
 }
@@ -88,6 +86,12 @@ frame_set_choose_heaps(FrameSet *set)
 		set->tables[i].choice = FRAME_HEAP;
 }
 
+static double
+most_entries(const FrameSet *set)
+{
+	return entries_frame_capacity(set->memory_per_table, set->space->nheaps);
+}
+
 static void
 survey(FrameSet *set, TableFrames *table)
 {
@@ -96,8 +100,7 @@ survey(FrameSet *set, TableFrames *table)
 
 	table->surveyed = true;
 	table->indexes = survey_indexes(heap->rel, set->space->snapshot);
-	if (table->indexes.entries >
-		entries_frame_capacity(set->memory_per_table, set->space->nheaps))
+	if (table->indexes.entries > most_entries(set))
 		table->indexes.smallest = InvalidOid;
 
 	if (OidIsValid(table->indexes.integer_key))
@@ -159,8 +162,9 @@ choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 		return (FramePrice){probing_time(table->given, fraction), 0, true};
 
 	table->choice = FRAME_HEAP;
-	if (!is_worth_a_survey(set, table, fraction))
+	if (!table->survey_charged && !is_worth_a_survey(set, table, fraction))
 		return best;
+	table->survey_charged = true;
 	if (!table->surveyed)
 		survey(set, table);
 
@@ -172,18 +176,19 @@ choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 		offer(set, table, &best, FRAME_KEY_RANGE,
 			  probing_time(table->key_range, fraction), 0);
 
-	if (OidIsValid(indexes->smallest))
+	if (table->entries_charged)
 	{
-		double time = fraction * indexes->entries * table->heap->slot_time;
-
-		if (table->entries_charged)
-			offer(set, table, &best, FRAME_INDEX_ENTRIES, time, 0);
-		else if (allow_passes || set->forced != FRAME_BY_COST)
+		if (table->entries != table->heap)
 			offer(set, table, &best, FRAME_INDEX_ENTRIES,
-				  time + indexes->pages * page_time(indexes->pages) +
-					  indexes->entries * ENTRY_TIME,
-				  indexes->pages);
+				  probing_time(table->entries, fraction), 0);
 	}
+	else if (OidIsValid(indexes->smallest) &&
+			 (allow_passes || set->forced != FRAME_BY_COST))
+		offer(set, table, &best, FRAME_INDEX_ENTRIES,
+			  indexes->pages * page_time(indexes->pages) +
+				  indexes->entries *
+					  (ENTRY_TIME + fraction * table->heap->slot_time),
+			  indexes->pages);
 	return best;
 }
 
@@ -216,7 +221,12 @@ all_entries(FrameSet *set, TableFrames *table)
 
 		table->entries = entries_frame_create(set->space, table->heap->heap,
 											  set->memory_per_table);
-		entries_frame_scan(table->entries, index, NULL, 0, INFINITY);
+		if (!entries_frame_scan(table->entries, index, NULL, 0,
+								most_entries(set)))
+		{
+			table->entries->close(table->entries);
+			table->entries = table->heap;
+		}
 		index_close(index, NoLock);
 		MemoryContextSwitchTo(caller);
 	}

@@ -14,11 +14,14 @@ typedef struct TableFrames
 	double rows; /* by the statistics */
 	Frame *heap;
 	Frame *key_range;
-	Frame *entries;
-	Frame *given; /* by the caller, to be used whatever the others cost */
+	Frame *entries; /* the heap, if they proved too many to list */
+	Frame *given;	/* by the caller, to be used whatever the others cost */
 
 	bool surveyed;
 	IndexSurvey indexes;
+
+	/* What has been paid for since the last restart. */
+	bool survey_charged;
 	bool entries_charged;
 
 	FrameKind choice;

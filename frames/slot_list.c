@@ -77,8 +77,12 @@ slot_list_append(SlotList *list, uint64 first, int length)
 void
 slot_list_finish(SlotList *list)
 {
-	if (list->file)
-		write_window(list);
+	if (!list->file)
+		return;
+	write_window(list);
+	pfree(list->window);
+	list->capacity = RUNS_PER_BLOCK;
+	list->window = palloc(list->capacity * sizeof(SlotRun));
 }
 
 /* One block at a time, since the scans of a tree may take turns to read. */

@@ -57,16 +57,24 @@ add_hit(HitUnion *merge, uint64 row)
 	slot_list_append(merge->hits, row, 1);
 }
 
+static bool
+uses_index(const FrameSet *frames)
+{
+	for (int i = 0; i < frames->space->nheaps; i++)
+		if (frames->tables[i].current->kind != FRAME_HEAP)
+			return true;
+	return false;
+}
+
 /* Only the heap's slots come in physical order; for others there is a sort. */
 static Tuplesortstate *
 begin_sort_if_needed(const FrameSet *frames, Size memory_limit)
 {
-	for (int i = 0; i < frames->space->nheaps; i++)
-		if (frames->tables[i].current->kind != FRAME_HEAP)
-			return tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid,
-										 false, (int) (memory_limit / 1024),
-										 NULL, TUPLESORT_NONE);
-	return NULL;
+	if (!uses_index(frames))
+		return NULL;
+	return tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
+								 (int) (memory_limit / 1024), NULL,
+								 TUPLESORT_NONE);
 }
 
 static void
@@ -160,6 +168,7 @@ probe_for_rows(FrameSet *frames, uint64 n, Rng *rng, Size memory_limit)
 			break;
 		progress.hits = hits->nslots;
 		progress.heap_probes += as_heap_probes(frames, size);
+		progress.used_index |= uses_index(frames);
 	}
 	return hits;
 }

@@ -25,8 +25,19 @@
 /* The slots that check the statistics before an index is read whole. */
 #define PILOT_SLOTS 64
 
+/* So many hits may be missing by chance from a sweep that had none. */
+#define UNLUCKY_HITS 3
+
 /* Sweeps overlap, so beyond this part of the slots one takes them all. */
 #define CENSUS_FRACTION 0.5
+
+/* How a sweep is sized. */
+typedef enum SweepKind
+{
+	SWEEP_OF_HEAPS, /* within the budget that a seed has */
+	SWEEP_PILOT,
+	SWEEP_PRICED /* known to be cheaper than counting */
+} SweepKind;
 
 static double
 most_expected(uint64 hits)
@@ -82,13 +93,12 @@ fraction_needed(const FrameSet *frames, const SweepProgress *progress,
 }
 
 static uint64
-plan_index_sweep(const FrameSet *frames, const SweepProgress *progress)
+plan_priced_sweep(const FrameSet *frames, const SweepProgress *progress)
 {
 	double covered = coverage(frames, progress);
 	double slots = (double) frames->nslots;
-	double rows = covered > 0
-					  ? Min(slots, most_expected(progress->hits) / covered)
-					  : slots;
+	double most_hits = most_expected(progress->hits) + UNLUCKY_HITS;
+	double rows = covered > 0 ? Min(slots, most_hits / covered) : slots;
 
 	return (uint64) ceil(slots * fraction_needed(frames, progress, rows));
 }
@@ -102,41 +112,67 @@ report_frames(const FrameSet *frames)
 			 RelationGetRelationName(frames->space->heaps[i].rel));
 }
 
+/* Also says whether adopting the frames will read an index whole. */
+static SweepKind
+choose_frames(FrameSet *frames, const SweepProgress *progress,
+			  bool *reads_index)
+{
+	double fraction =
+		fraction_needed(frames, progress, estimate_rows(frames, progress));
+	FramePrice price = frame_set_choose(frames, fraction, true);
+
+	*reads_index = false;
+	if (frames->forced != FRAME_BY_COST)
+		return price.uses_index ? SWEEP_PRICED : SWEEP_OF_HEAPS;
+
+	if (price.time > frame_set_count_time(frames))
+	{
+		frame_set_choose_heaps(frames);
+		return SWEEP_OF_HEAPS;
+	}
+	if (price.pass_pages > 0 && progress->heap_probes == 0)
+	{
+		frame_set_choose(frames, fraction, false);
+		return SWEEP_PILOT;
+	}
+	*reads_index = price.pass_pages > 0;
+
+	/*
+	 * An index soon covers more than the heaps' budget would.  If they were
+	 * held to that, the last few rows would be found by counting.
+	 */
+	return price.uses_index || progress->used_index ? SWEEP_PRICED
+													: SWEEP_OF_HEAPS;
+}
+
 bool
 plan_sweep(FrameSet *frames, const SweepProgress *progress, uint64 *size)
 {
-	uint64 most = PG_UINT64_MAX;
-	FramePrice price = {0};
+	SweepKind kind = SWEEP_OF_HEAPS;
+	bool must_choose = !frames->space->repeatable;
+	bool is_news = progress->heap_probes == 0;
 
-	if (!frames->space->repeatable)
+	/* An index that has been read may hold far more entries than was thought.
+	 */
+	while (must_choose)
 	{
-		double fraction =
-			fraction_needed(frames, progress, estimate_rows(frames, progress));
-
-		price = frame_set_choose(frames, fraction, true);
-		if (frames->forced == FRAME_BY_COST)
-		{
-			if (price.time > frame_set_count_time(frames))
-				price.uses_index = false;
-			else if (price.pass_pages > 0 && progress->heap_probes == 0)
-			{
-				price = frame_set_choose(frames, fraction, false);
-				most = PILOT_SLOTS;
-			}
-		}
+		kind = choose_frames(frames, progress, &must_choose);
+		is_news |= frame_set_adopt(frames);
 	}
-	if (!price.uses_index)
-		frame_set_choose_heaps(frames);
-	if (frame_set_adopt(frames))
+
+	if (kind == SWEEP_OF_HEAPS)
+	{
+		*size = plan_heap_sweep(frames->space->nblocks, progress->n,
+								progress->heap_probes, progress->hits);
+		if (*size == 0)
+			return false;
+	}
+	else
+		*size = plan_priced_sweep(frames, progress);
+	if (kind == SWEEP_PILOT)
+		*size = Min(*size, PILOT_SLOTS);
+
+	if (is_news)
 		report_frames(frames);
-
-	*size = price.uses_index
-				? plan_index_sweep(frames, progress)
-				: plan_heap_sweep(frames->space->nblocks, progress->n,
-								  progress->heap_probes, progress->hits);
-
-	/* A pilot goes ahead even where the heap alone would be counted. */
-	if (most < PG_UINT64_MAX)
-		*size = Min(*size > 0 ? *size : frames->nslots, most);
-	return *size > 0 || price.uses_index;
+	return true;
 }

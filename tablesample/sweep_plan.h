@@ -13,6 +13,7 @@ typedef struct SweepProgress
 	uint64 n;
 	uint64 hits;
 	uint64 heap_probes; /* that would have covered as much as the sweeps did */
+	bool used_index;
 } SweepProgress;
 
 /* Sets the frames and *size, or returns false if counting is cheaper. */

@@ -82,7 +82,25 @@ SELECT count(*) AS size, sum(id) FROM many TABLESAMPLE VITTER_PERCENT(30) REPEAT
 SET work_mem = '64kB';
 SELECT :size AS size, count(*), sum(id) = :sum AS same
 FROM many TABLESAMPLE VITTER_PERCENT(30) REPEATABLE (1);
+SELECT (plan_of('SELECT FROM many TABLESAMPLE VITTER_PERCENT(30)', 'ANALYZE, BUFFERS')
+          -> 'Temp Written Blocks')::int > 0 AS to_a_file;
+
+-- The 50,000 addresses take 400 kB where there is room, and rescans with other
+-- percentages do not add up.
+CREATE FUNCTION kb_in_use(after bigint) RETURNS numeric LANGUAGE sql AS $$
+  SELECT sum(used_bytes) / 1024 FROM pg_backend_memory_contexts
+$$;
+\set of_few 'SELECT kb_in_use(id) AS few FROM thousand TABLESAMPLE VITTER_PERCENT(90) LIMIT 1'
+\set of_many 'SELECT kb_in_use(id) AS kb FROM many TABLESAMPLE VITTER_PERCENT(90) LIMIT 1'
+:of_many \gset tight_
 RESET work_mem;
+:of_many \gset roomy_
+:of_few \gset
+SELECT :tight_kb - :few < 128 AS bounded, :roomy_kb - :few > 390 AS roomy;
+SELECT max(kb) - min(kb) < 16 AS flat FROM (
+  SELECT (SELECT CASE WHEN round % 1000 = 0 THEN kb_in_use(count(*)) END
+          FROM tree TABLESAMPLE VITTER_PERCENT(round / 50.0)) AS kb
+  FROM (SELECT generate_series(1, 5000) AS round) rounds) s;
 
 -- Rows without addresses cannot be counted and then drawn.
 CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
@@ -92,4 +110,4 @@ SELECT FROM tree TABLESAMPLE VITTER_PERCENT(10) WHERE id < 4;
 
 DROP TABLE thousand, many, tree;
 DROP ACCESS METHOD other;
-DROP FUNCTION sqlstate_of;
+DROP FUNCTION sqlstate_of, kb_in_use;

@@ -184,6 +184,24 @@ check_known_size(Node *argument, ParamListInfo parameters)
 	size_in_rows(size->constvalue);
 }
 
+static void
+check_for_shards(Query *query, Index rti, const char *obstacle)
+{
+	RangeTblEntry *rte = rt_fetch(rti, query->rtable);
+	Node *size = linitial(rte->tablesample->args);
+
+	/* Citus would fetch every row, or leave it to a worker to compute n. */
+	if (checkExprHasSubLink(size) || contain_mutable_functions(size))
+		refuse(rte, "a size that is not a constant or a parameter", obstacle,
+			   "Compute the size first, and pass it as a parameter.");
+
+	/* Citus turns the query back into text, which a wider join would break. */
+	if (columns_in_join(query, (Node *) query->jointree, rti) &&
+		has_special_columns(used_columns(query, rti)))
+		refuse(rte, "its whole row or a system column in a JOIN", obstacle,
+			   "Take the sample in a subquery that lists what it needs.");
+}
+
 void
 check_one_pass(Query *query, Index rti, ParamListInfo parameters,
 			   const char *obstacle)
@@ -206,13 +224,8 @@ check_one_pass(Query *query, Index rti, ParamListInfo parameters,
 	if (refers_outward(size, &depth))
 		refuse(rte, "a size that refers to the rest of the query", obstacle,
 			   "Use ORDER BY random() LIMIT n.");
-
-	/* Citus turns the query back into text, which a wider join would break. */
-	if (is_citus_table(rte->relid) &&
-		columns_in_join(query, (Node *) query->jointree, rti) &&
-		has_special_columns(used_columns(query, rti)))
-		refuse(rte, "its whole row or a system column in a JOIN", obstacle,
-			   "Take the sample in a subquery that lists what it needs.");
+	if (is_citus_table(rte->relid))
+		check_for_shards(query, rti, obstacle);
 
 	check_known_size(size, parameters);
 }

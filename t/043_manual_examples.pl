@@ -10,7 +10,7 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 
 # The page with all but its SQL blanked, so that errors cite the page's lines.
-# Blocks marked "sql shards" need several servers; the shards test runs them.
+# Blocks marked "sql shards", or with an engine, are run by the tests of those.
 sub examples_of
 {
 	my ($page) = @_;
@@ -23,7 +23,7 @@ sub examples_of
 			$language = defined $language ? undef : $1;
 			fail("$page marks a block \"$language\", which no test runs")
 			  if ($language // '') =~ /sql/i
-			  && $language !~ /^sql( shards)?$/;
+			  && $language !~ /^sql( shards| timescaledb| citus)?$/;
 			$line = "\n";
 		}
 		$script .= ($language // '') eq 'sql' ? $line : "\n";

@@ -170,4 +170,7 @@ for my $filter ('true', 'id < 100000', 'id > 200000')
 		"loaded too late, it is an error where $filter");
 }
 
+like(answer($node, join '', examples_for('timescaledb')),
+	qr/\n1000$/, "the manual's example");
+
 done_testing();

@@ -1,0 +1,47 @@
+# What crosses the network when a sample is taken through postgres_fdw.
+use strict;
+use warnings FATAL => 'all';
+
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+my $node = PostgreSQL::Test::Cluster->new('main');
+$node->init;
+$node->start;
+$node->safe_psql(
+	'postgres', sprintf q{
+	CREATE EXTENSION vitter_tsm;
+	CREATE EXTENSION postgres_fdw;
+	CREATE SERVER loopback FOREIGN DATA WRAPPER postgres_fdw
+	  OPTIONS (host '%s', port '%d', dbname 'postgres');
+	CREATE USER MAPPING FOR CURRENT_USER SERVER loopback;
+
+	CREATE TABLE remote AS SELECT id, 'wide' AS label FROM generate_series(11, 1000) id;
+	CREATE VIEW remote_sample AS SELECT * FROM remote TABLESAMPLE VITTER(7);
+	CREATE FOREIGN TABLE few (id int) SERVER loopback OPTIONS (table_name 'remote_sample');
+
+	CREATE TABLE t (id int, label text) PARTITION BY RANGE (id);
+	CREATE TABLE near PARTITION OF t FOR VALUES FROM (1) TO (11);
+	CREATE FOREIGN TABLE far PARTITION OF t DEFAULT
+	  SERVER loopback OPTIONS (table_name 'remote');
+	INSERT INTO near SELECT generate_series(1, 10);
+}, $node->host, $node->port);
+
+is( $node->safe_psql(
+		'postgres', 'SELECT count(DISTINCT id) FROM t TABLESAMPLE VITTER(100);
+		SELECT count(DISTINCT id) FROM t TABLESAMPLE VITTER(5000)'),
+	"100\n1000",
+	'exactly n rows of the whole tree');
+
+my $explain = 'EXPLAIN (ANALYZE, VERBOSE, COSTS OFF, TIMING OFF)';
+like(
+	$node->safe_psql('postgres', "$explain SELECT id FROM t TABLESAMPLE VITTER(5) WHERE id > 500"),
+	qr/Foreign Scan[^\n]*rows=990\b.*Remote SQL: SELECT id FROM public.remote\n/s,
+	'one pass fetches every row, but only the columns in use');
+like(
+	$node->safe_psql('postgres', "$explain TABLE few"),
+	qr/Foreign Scan[^\n]*rows=7\b/,
+	'a remote view sends only its sample');
+
+done_testing();

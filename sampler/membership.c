@@ -1,7 +1,7 @@
 /*
  * membership.c
- *	  Membership checking (Ting 2021, Algorithm 3): draw again until the
- *	  position is new.
+ *	  Membership checking (classical; as in Ting 2021, Algorithm 3): draw
+ *	  again until the position is new.
  */
 #include "sampler/base/position_map.h"
 #include "sampler/method.h"

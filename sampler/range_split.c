@@ -1,7 +1,7 @@
 /*
  * range_split.c
- *	  Recursive hypergeometric splitting (Ting 2021, section 4; Shekelyan and
- *	  Cormode 2021, section 2, after Sanders et al. 2018).
+ *	  Recursive hypergeometric splitting (Sanders et al. 2018, as in
+ *	  Shekelyan and Cormode 2021, section 2).
  *
  * The "hypergeometric" method splits until each part has one pick.
  */

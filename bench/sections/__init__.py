@@ -1,9 +1,10 @@
 """One module for each section of the benchmarks: cases, tables and targets."""
 
 from sections import (algorithms, applications, caches, cancel, dead_space, frames, partitions,
-                      quality, random_order, reservoirs, samples, shapes, sizes)
+                      percent, quality, random_order, reservoirs, samples, shapes, sizes)
 
 # Those that need large shared buffers come first, to save restarts.
-SECTIONS = [samples.SECTION, shapes.SECTION, dead_space.SECTION, partitions.SECTION,
-            random_order.SECTION, applications.SECTION, reservoirs.SECTION, cancel.SECTION,
-            quality.SECTION, frames.SECTION, caches.SECTION, sizes.SECTION, algorithms.SECTION]
+SECTIONS = [samples.SECTION, percent.SECTION, shapes.SECTION, dead_space.SECTION,
+            partitions.SECTION, random_order.SECTION, applications.SECTION, reservoirs.SECTION,
+            cancel.SECTION, quality.SECTION, frames.SECTION, caches.SECTION, sizes.SECTION,
+            algorithms.SECTION]

@@ -102,6 +102,13 @@
 #define relation_hook_type get_relation_info_hook_type
 #endif
 
+/* What replace_rte_variables() passes to its callback. */
+#if PG_VERSION_NUM >= 190000
+#define ReplacedVar const Var
+#else
+#define ReplacedVar Var
+#endif
+
 /* The rights to check: a list in the query, or before 16 in a table's entry. */
 #if PG_VERSION_NUM >= 160000
 #include "parser/parse_relation.h"

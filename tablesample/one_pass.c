@@ -327,7 +327,7 @@ sort_and_limit(Query *pass, Node *size)
 }
 
 static Node *
-renumber_column(Var *var, replace_rte_variables_context *context)
+renumber_column(ReplacedVar *var, replace_rte_variables_context *context)
 {
 	const AttrNumber *positions = context->callback_arg;
 	Var *copy = copyObject(var);

@@ -67,3 +67,17 @@ ALTER FUNCTION reservoir_rows(text, bigint, bigint)
 SUPPORT reservoir_rows_support;
 ALTER FUNCTION reservoir_rows(anyelement, text, bigint, bigint)
 SUPPORT reservoir_rows_support;
+
+CREATE FUNCTION reservoir_rows(
+  query text, n bigint, seed bigint, VARIADIC parameters "any")
+RETURNS SETOF record AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE
+SUPPORT reservoir_rows_support;
+COMMENT ON FUNCTION reservoir_rows(text, bigint, bigint, "any")
+IS 'uniform sample of n rows of a query with parameters, in input order';
+
+CREATE FUNCTION reservoir_rows(
+  rowtype anyelement, query text, n bigint, seed bigint, VARIADIC parameters "any")
+RETURNS SETOF anyelement AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE
+SUPPORT reservoir_rows_support;
+COMMENT ON FUNCTION reservoir_rows(anyelement, text, bigint, bigint, "any")
+IS 'uniform sample of n rows of a query with parameters, as rows of the first argument''s type';

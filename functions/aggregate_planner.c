@@ -28,6 +28,7 @@
 #include "functions/aggregate_planner.h"
 #include "functions/call_fences.h"
 #include "functions/missed_fences.h"
+#include "functions/recheck_fences.h"
 #include "functions/sample_calls.h"
 #include "support/compat.h"
 
@@ -59,7 +60,11 @@ plan_with_fences(Query *query, const char *text, int options,
 		previous_planner ? previous_planner : standard_planner;
 	PlannedStmt *volatile result = NULL;
 
-	fence_calls(query);
+	if (contains_call((Node *) query, CALL_MAYBE_UNSEEDED))
+	{
+		fence_calls(query);
+		fence_rechecks(query);
+	}
 	fenced_statements++;
 	PG_TRY();
 	{

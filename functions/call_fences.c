@@ -158,6 +158,5 @@ fence_level(Query *query, const Level *parent)
 void
 fence_calls(Query *query)
 {
-	if (contains_call((Node *) query, CALL_MAYBE_UNSEEDED))
-		fence_level(query, NULL);
+	fence_level(query, NULL);
 }

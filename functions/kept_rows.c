@@ -10,12 +10,14 @@
  */
 #include "postgres.h"
 
+#include "access/heaptoast.h"
 #include "access/htup_details.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "functions/kept_rows.h"
+#include "support/compat.h"
 
 #define INITIAL_ENTRIES 64
 
@@ -33,6 +35,7 @@ struct KeptRows
 	Size held_bytes;
 
 	Tuplestorestate *store;
+	bool has_toast_pointers; /* in the store */
 	MemoryContext result_context;
 	bool random_access;
 };
@@ -73,6 +76,44 @@ make_room(void *array, uint64 used, uint64 *allocated, Size entry_size)
 	return repalloc_huge(array, *allocated * entry_size);
 }
 
+static bool
+has_toast_pointer(TupleTableSlot *row)
+{
+	slot_getallattrs(row);
+	for (int i = 0; i < row->tts_tupleDescriptor->natts; i++)
+		if (!row->tts_isnull[i] &&
+			TupleDescAttr(row->tts_tupleDescriptor, i)->attlen == -1 &&
+			VARATT_IS_EXTERNAL_NON_EXPANDED(
+				DatumGetPointer(row->tts_values[i])))
+			return true;
+	return false;
+}
+
+static void
+store_candidate(KeptRows *kept, TupleTableSlot *row)
+{
+	if (!kept->has_toast_pointers)
+		kept->has_toast_pointers = has_toast_pointer(row);
+	tuplestore_puttupleslot(kept->store, row);
+}
+
+/* The caller may empty or drop the query's tables while it reads the rows. */
+static void
+store_survivor(Tuplestorestate *result, TupleTableSlot *row)
+{
+	HeapTuple flat;
+
+	if (!has_toast_pointer(row))
+	{
+		tuplestore_puttupleslot(result, row);
+		return;
+	}
+	flat = toast_build_flattened_tuple(row->tts_tupleDescriptor,
+									   row->tts_values, row->tts_isnull);
+	tuplestore_puttuple(result, flat);
+	heap_freetuple(flat);
+}
+
 /* Moves the held rows to the store, and closes the gaps in their numbers. */
 static void
 store_held_rows(KeptRows *kept, TupleDesc columns)
@@ -89,7 +130,7 @@ store_held_rows(KeptRows *kept, TupleDesc columns)
 		if (kept->held[number] == NULL)
 			continue;
 		ExecStoreMinimalTuple(kept->held[number], row, true);
-		tuplestore_puttupleslot(kept->store, row);
+		store_candidate(kept, row);
 		new_number[number] = stored++;
 	}
 	for (uint64 slot = 0; slot < kept->count; slot++)
@@ -137,7 +178,7 @@ kept_rows_put(KeptRows *kept, uint64 slot, TupleTableSlot *row)
 	if (kept->held != NULL)
 		hold_row(kept, kept->index[slot], row);
 	else
-		tuplestore_puttupleslot(kept->store, row);
+		store_candidate(kept, row);
 	MemoryContextSwitchTo(caller);
 }
 
@@ -163,7 +204,7 @@ pick_survivors(KeptRows *kept, TupleDesc columns)
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (survives[number / BITS_PER_BYTE] & (1 << (number % BITS_PER_BYTE)))
-			tuplestore_puttupleslot(result, row);
+			store_survivor(result, row);
 	}
 	ExecDropSingleTupleTableSlot(row);
 	tuplestore_end(kept->store);
@@ -175,7 +216,7 @@ kept_rows_finish(KeptRows *kept, TupleDesc columns)
 {
 	if (kept->held != NULL)
 		store_held_rows(kept, columns);
-	if (kept->candidates == kept->count)
+	if (kept->candidates == kept->count && !kept->has_toast_pointers)
 		return kept->store;
 	return pick_survivors(kept, columns);
 }

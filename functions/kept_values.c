@@ -4,7 +4,7 @@
  *
  * ArrayBuildState cannot serve, since it only appends.  Most values that enter
  * a reservoir are replaced later, so they are kept as they arrive, compressed
- * or as TOAST pointers, and only the survivors are detoasted.
+ * or as TOAST pointers that will last, and only the survivors are detoasted.
  */
 #include "postgres.h"
 
@@ -49,6 +49,13 @@ kept_values_detach(KeptValues *kept, MemoryContext context)
 	kept->data_bytes = 0;
 }
 
+static int
+hint_at_rows(void)
+{
+	return errhint(
+		"To sample arrays of any shape, wrap each in a row, as in reservoir_sample(ROW(value), n).");
+}
+
 void
 kept_values_require_shape(KeptValues *kept, const ValueShape *shape)
 {
@@ -59,7 +66,8 @@ kept_values_require_shape(KeptValues *kept, const ValueShape *shape)
 	}
 	else if (memcmp(&kept->shape, shape, sizeof(*shape)) != 0)
 		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
-				errmsg("cannot accumulate arrays of different dimensionality"));
+				errmsg("cannot accumulate arrays of different dimensionality"),
+				hint_at_rows());
 }
 
 /* Returns false if the header is out of reach without detoasting. */
@@ -109,12 +117,12 @@ kept_values_check_array(KeptValues *kept, NullableDatum array, bool may_detoast)
 
 	if (array.isnull)
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-				errmsg("cannot accumulate null arrays"));
+				errmsg("cannot accumulate null arrays"), hint_at_rows());
 	if (!read_shape(array.value, may_detoast, &shape))
 		return;
 	if (shape.ndim == 0)
 		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
-				errmsg("cannot accumulate empty arrays"));
+				errmsg("cannot accumulate empty arrays"), hint_at_rows());
 	if (shape.ndim == MAXDIM)
 		ereport(
 			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -232,46 +240,98 @@ kept_values_remove(KeptValues *kept, int slot)
 	kept->slots[slot] = kept->slots[--kept->count];
 }
 
-/* Writes out elements_per_value() elements. */
-static void
-get_elements(const KeptValues *kept, KeptValue value, Datum *elements,
-			 bool *nulls)
+static ArrayType *
+array_of_scalars(const KeptValues *kept, const KeptValue *values)
 {
-	if (kept->shape.ndim > 0)
-	{
-		ArrayMetaState type = {.element_type = kept->element_type,
-							   .typlen = kept->typlen,
-							   .typbyval = kept->typbyval,
-							   .typalign = kept->typalign};
-		ArrayIterator iterator =
-			array_create_iterator(DatumGetArrayTypeP(value.datum), 0, &type);
+	Datum *elements = palloc(kept->count * sizeof(Datum));
+	bool *nulls = palloc(kept->count * sizeof(bool));
+	int length = kept->count;
+	int lower_bound = 1;
 
-		while (array_iterate(iterator, elements, nulls))
-		{
-			elements++;
-			nulls++;
-		}
-		array_free_iterator(iterator);
-		return;
+	for (int i = 0; i < kept->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		elements[i] = values[i].datum;
+		nulls[i] = values[i].isnull;
+
+		/* construct_md_array would detoast too, but cannot be cancelled. */
+		if (!nulls[i] && kept->typlen == -1)
+			elements[i] = PointerGetDatum(PG_DETOAST_DATUM(elements[i]));
+	}
+	return construct_md_array(elements, nulls, 1, &length, &lower_bound,
+							  kept->element_type, kept->typlen, kept->typbyval,
+							  kept->typalign);
+}
+
+/* A stack of these arrays, with its header filled in and room for the rest */
+static ArrayType *
+allocate_stack(const KeptValues *kept)
+{
+	const ValueShape *shape = &kept->shape;
+	int ndim = shape->ndim + 1;
+	bool has_nulls = false;
+	Size data_bytes = 0;
+	Size overhead;
+	ArrayType *stack;
+
+	for (int i = 0; i < kept->count; i++)
+	{
+		Datum array = kept->slots[i].datum;
+		ArrayType *header =
+			(ArrayType *) PG_DETOAST_DATUM_SLICE(array, 0, sizeof(ArrayType));
+
+		CHECK_FOR_INTERRUPTS();
+		has_nulls |= ARR_HASNULL(header);
+		data_bytes += toast_raw_datum_size(array) - ARR_DATA_OFFSET(header);
+		pfree(header);
 	}
 
-	/* construct_md_array would detoast too, but cannot be cancelled. */
-	if (!value.isnull && kept->typlen == -1)
-		value.datum = PointerGetDatum(PG_DETOAST_DATUM(value.datum));
-	*elements = value.datum;
-	*nulls = value.isnull;
+	overhead = has_nulls ? ARR_OVERHEAD_WITHNULLS(
+							   ndim, kept->count * elements_per_value(kept))
+						 : ARR_OVERHEAD_NONULLS(ndim);
+	stack = palloc0(overhead + data_bytes);
+	SET_VARSIZE(stack, overhead + data_bytes);
+	stack->ndim = ndim;
+	stack->dataoffset = has_nulls ? (int32) overhead : 0;
+	stack->elemtype = kept->element_type;
+	ARR_DIMS(stack)[0] = kept->count;
+	ARR_LBOUND(stack)[0] = 1;
+	memcpy(ARR_DIMS(stack) + 1, shape->dims, shape->ndim * sizeof(int));
+	memcpy(ARR_LBOUND(stack) + 1, shape->lower_bounds,
+		   shape->ndim * sizeof(int));
+	return stack;
+}
+
+/* Copies their data whole: a Datum for each element can take far more. */
+static ArrayType *
+stack_of_arrays(const KeptValues *kept, const KeptValue *values)
+{
+	ArrayType *stack = allocate_stack(kept);
+	int stride = (int) elements_per_value(kept);
+	char *data = ARR_DATA_PTR(stack);
+
+	for (int i = 0; i < kept->count; i++)
+	{
+		ArrayType *array = DatumGetArrayTypeP(values[i].datum);
+		Size bytes = ARR_SIZE(array) - ARR_DATA_OFFSET(array);
+
+		CHECK_FOR_INTERRUPTS();
+		memcpy(data, ARR_DATA_PTR(array), bytes);
+		data += bytes;
+		if (ARR_HASNULL(stack))
+			array_bitmap_copy(ARR_NULLBITMAP(stack), i * stride,
+							  ARR_NULLBITMAP(array), 0, stride);
+		if (PointerGetDatum(array) != values[i].datum)
+			pfree(array);
+	}
+	return stack;
 }
 
 ArrayType *
 kept_values_to_array(const KeptValues *kept)
 {
-	const ValueShape *shape = &kept->shape;
-	Size stride = elements_per_value(kept);
-	int dims[MAXDIM] = {kept->count};
-	int lower_bounds[MAXDIM] = {1};
 	KeptValue *ordered;
-	Datum *elements;
-	bool *nulls;
+	ArrayType *array;
 
 	if (kept->count == 0)
 		return construct_empty_array(kept->element_type);
@@ -281,21 +341,10 @@ kept_values_to_array(const KeptValues *kept)
 	memcpy(ordered, kept->slots, kept->count * sizeof(KeptValue));
 	sort_by_position(ordered, kept->count);
 
-	elements = palloc(kept->count * stride * sizeof(Datum));
-	nulls = palloc(kept->count * stride * sizeof(bool));
-	for (int i = 0; i < kept->count; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		get_elements(kept, ordered[i], &elements[i * stride],
-					 &nulls[i * stride]);
-	}
+	array = kept->shape.ndim > 0 ? stack_of_arrays(kept, ordered)
+								 : array_of_scalars(kept, ordered);
 	pfree(ordered);
-
-	memcpy(&dims[1], shape->dims, shape->ndim * sizeof(int));
-	memcpy(&lower_bounds[1], shape->lower_bounds, shape->ndim * sizeof(int));
-	return construct_md_array(elements, nulls, shape->ndim + 1, dims,
-							  lower_bounds, kept->element_type, kept->typlen,
-							  kept->typbyval, kept->typalign);
+	return array;
 }
 
 /*

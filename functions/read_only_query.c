@@ -10,6 +10,7 @@
 
 #include "access/xact.h"
 #include "executor/executor.h"
+#include "miscadmin.h"
 #include "tcop/tcopprot.h"
 #include "tcop/utility.h"
 #include "utils/guc.h"
@@ -23,6 +24,12 @@ static void
 query_error_context(void *query)
 {
 	int position = geterrposition();
+
+	/* A restore, and from 17 on any refresh, takes the search path away. */
+	if (geterrcode() == ERRCODE_UNDEFINED_TABLE &&
+		InSecurityRestrictedOperation())
+		errhint(
+			"In a materialized view, qualify every name in the query with its schema.");
 
 	if (position > 0)
 	{
@@ -43,7 +50,7 @@ refuse_query(const char *reason)
 }
 
 static PlannedStmt *
-plan_query(const char *query, bool allow_parallel)
+plan_query(const char *query, ParamListInfo parameters, bool allow_parallel)
 {
 	List *statements = pg_parse_query(query);
 	RawStmt *statement;
@@ -59,7 +66,8 @@ plan_query(const char *query, bool allow_parallel)
 							  CreateCommandName(statement->stmt)));
 
 	statements =
-		pg_analyze_and_rewrite_fixedparams(statement, query, NULL, 0, NULL);
+		pg_analyze_and_rewrite_withcb(statement, query, parameters->parserSetup,
+									  parameters->parserSetupArg, NULL);
 	analyzed = linitial_node(Query, statements);
 	if (analyzed->commandType != CMD_SELECT)
 		refuse_query("The statement is SELECT INTO.");
@@ -67,20 +75,23 @@ plan_query(const char *query, bool allow_parallel)
 		refuse_query("Its WITH clause modifies data.");
 
 	/* Only the plan shows the locking clauses of subqueries and views. */
-	plan = plan_statement(analyzed, query,
-						  allow_parallel ? CURSOR_OPT_PARALLEL_OK : 0, NULL);
+	plan =
+		plan_statement(analyzed, query,
+					   allow_parallel ? CURSOR_OPT_PARALLEL_OK : 0, parameters);
 	if (!CommandIsReadOnly(plan))
 		refuse_query("It locks rows.");
 	return plan;
 }
 
 static void
-execute_query(const char *query, bool allow_parallel, DestReceiver *dest)
+execute_query(const char *query, ParamListInfo parameters, bool allow_parallel,
+			  DestReceiver *dest)
 {
 	ErrorContextCallback callback = {.previous = error_context_stack,
 									 .callback = query_error_context,
 									 .arg = unconstify(char *, query)};
 	int settings = NewGUCNestLevel();
+	PlannedStmt *plan;
 	QueryDesc *execution;
 
 	error_context_stack = &callback;
@@ -88,14 +99,22 @@ execute_query(const char *query, bool allow_parallel, DestReceiver *dest)
 	/* The end of the subtransaction restores this. */
 	XactReadOnly = true;
 
-	execution = CreateQueryDesc(plan_query(query, allow_parallel), query,
-								GetActiveSnapshot(), InvalidSnapshot, dest,
-								NULL, NULL, 0);
+	CommandCounterIncrement();
+	plan = plan_query(query, parameters, allow_parallel);
+
+	/*
+	 * Only now are the tables locked.  An earlier snapshot would see no rows
+	 * in one that was reloaded or rewritten while we waited.
+	 */
+	PushActiveSnapshot(GetTransactionSnapshot());
+	execution = CreateQueryDesc(plan, query, GetActiveSnapshot(),
+								InvalidSnapshot, dest, parameters, NULL, 0);
 	ExecutorStart(execution, 0);
 	run_executor_to_end(execution);
 	ExecutorFinish(execution);
 	ExecutorEnd(execution);
 	FreeQueryDesc(execution);
+	PopActiveSnapshot();
 
 	/*
 	 * A read-only transaction may still write to temporary tables, but no
@@ -110,7 +129,8 @@ execute_query(const char *query, bool allow_parallel, DestReceiver *dest)
 }
 
 void
-run_read_only_query(const char *query, bool allow_parallel, DestReceiver *dest)
+run_read_only_query(const char *query, ParamListInfo parameters,
+					bool allow_parallel, DestReceiver *dest)
 {
 	MemoryContext context = CurrentMemoryContext;
 	ResourceOwner owner = CurrentResourceOwner;
@@ -119,9 +139,9 @@ run_read_only_query(const char *query, bool allow_parallel, DestReceiver *dest)
 	MemoryContextSwitchTo(context);
 	PG_TRY();
 	{
-		execute_query(query, allow_parallel, dest);
+		execute_query(query, parameters, allow_parallel, dest);
 
-		/* Commit, to keep the locks: the rows may point into TOAST tables. */
+		/* Commit, to keep the locks: the rows still point into TOAST tables. */
 		ReleaseCurrentSubTransaction();
 	}
 	PG_CATCH();

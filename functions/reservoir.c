@@ -5,9 +5,12 @@
  */
 #include "postgres.h"
 
+#include "access/detoast.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/rel.h"
 
+#include "functions/recheck_fences.h"
 #include "functions/reservoir.h"
 #include "support/compat.h"
 #include "support/entropy.h"
@@ -95,7 +98,10 @@ start_reservoir(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
 				 stream_for_group(kind, fcinfo));
 	}
 	else
+	{
+		refuse_redraw_in_recheck((PlanState *) fcinfo->context);
 		rng_seed_unpredictably(&reservoir->rng);
+	}
 
 	if (reservoir->n == 0)
 		reservoir->next_kept = PG_UINT64_MAX;
@@ -118,6 +124,53 @@ reservoir_for_row(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("seed must not change within a group"));
 	return reservoir;
+}
+
+/* No one can drop, empty or rewrite a table that the query has open. */
+static bool
+is_toast_of_open_table(Oid toast_table, FunctionCallInfo fcinfo)
+{
+	const EState *estate = ((PlanState *) fcinfo->context)->state;
+
+	/* The last answer, since a query may have thousands of partitions */
+	static Index known = 0;
+
+	for (Index tried = 0; tried < estate->es_range_table_size; tried++)
+	{
+		Index at = (known + tried) % estate->es_range_table_size;
+		Relation table = estate->es_relations[at];
+
+		if (table != NULL && table->rd_rel->reltoastrelid == toast_table)
+		{
+			known = at;
+			return true;
+		}
+	}
+	return false;
+}
+
+KeptValue
+reservoir_value_of_row(const Reservoir *reservoir, FunctionCallInfo fcinfo,
+					   uint64 position)
+{
+	KeptValue value = {PG_GETARG_DATUM(1), position, PG_ARGISNULL(1)};
+	struct varlena *pointer = (struct varlena *) DatumGetPointer(value.datum);
+
+	if (value.isnull ||
+		(reservoir->kept.typlen != -1 && !reservoir->takes_arrays) ||
+		!VARATT_IS_EXTERNAL_NON_EXPANDED(pointer))
+		return value;
+
+	if (VARATT_IS_EXTERNAL_ONDISK(pointer))
+	{
+		struct varatt_external external;
+
+		VARATT_EXTERNAL_GET_POINTER(external, pointer);
+		if (is_toast_of_open_table(external.va_toastrelid, fcinfo))
+			return value;
+	}
+	value.datum = PointerGetDatum(detoast_external_attr(pointer));
+	return value;
 }
 
 Reservoir *

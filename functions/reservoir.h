@@ -69,6 +69,11 @@ reservoir_if_unchanged(FunctionCallInfo fcinfo, int n_argument)
 	return reservoir;
 }
 
+/* The row's value, fetched now if its TOAST pointer might not last */
+extern KeptValue reservoir_value_of_row(const Reservoir *reservoir,
+										FunctionCallInfo fcinfo,
+										uint64 position);
+
 /*
  * The state that a combine function adds its second argument to: its first
  * argument, or else an empty reservoir.  NULL if both arguments are.

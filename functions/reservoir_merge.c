@@ -21,21 +21,29 @@ PG_FUNCTION_INFO_V1(reservoir_combine);
 
 #define N_ARGUMENT 3
 
-/* Returns the part's value number index, positioned within the part. */
-typedef KeptValue (*GetPartValue)(const void *part, int index);
+/*
+ * Returns the part's value number index, positioned within the part.  The
+ * indexes ascend, and a value need last only until the next call.
+ */
+typedef KeptValue (*GetPartValue)(void *part, int index);
 
 /* A sample that arrived as an array */
 typedef struct ArrayPart
 {
 	const KeptValues *like; /* for the type and shape of its values */
+	int elements_per_value;
+	ArrayIterator iterator;
+	int values_read;
+
+	/* The last value read */
 	Datum *elements;
 	bool *nulls;
-	int elements_per_value;
+	ArrayType *slice;
 } ArrayPart;
 
 static void
 merge_part(Reservoir *reservoir, uint64 population, int count,
-		   GetPartValue get_value, const void *part)
+		   GetPartValue get_value, void *part)
 {
 	KeptValues *kept = &reservoir->kept;
 	Rng *rng = &reservoir->rng;
@@ -69,22 +77,26 @@ merge_part(Reservoir *reservoir, uint64 population, int count,
 }
 
 static KeptValue
-get_array_value(const void *part, int index)
+get_array_value(void *part, int index)
 {
-	const ArrayPart *array = part;
+	ArrayPart *array = part;
 	const KeptValues *like = array->like;
 	ValueShape shape = like->shape;
-	int first = index * array->elements_per_value;
-	ArrayType *slice;
 
+	for (; array->values_read <= index; array->values_read++)
+		for (int i = 0; i < array->elements_per_value; i++)
+			array_iterate(array->iterator, &array->elements[i],
+						  &array->nulls[i]);
 	if (shape.ndim == 0)
-		return (KeptValue){array->elements[index], index, array->nulls[index]};
+		return (KeptValue){array->elements[0], index, array->nulls[0]};
 
-	slice = construct_md_array(&array->elements[first], &array->nulls[first],
-							   shape.ndim, shape.dims, shape.lower_bounds,
-							   like->element_type, like->typlen, like->typbyval,
-							   like->typalign);
-	return (KeptValue){PointerGetDatum(slice), index, false};
+	if (array->slice != NULL)
+		pfree(array->slice);
+	array->slice =
+		construct_md_array(array->elements, array->nulls, shape.ndim,
+						   shape.dims, shape.lower_bounds, like->element_type,
+						   like->typlen, like->typbyval, like->typalign);
+	return (KeptValue){PointerGetDatum(array->slice), index, false};
 }
 
 /* The values lie along the first dimension; the others are their shape. */
@@ -93,18 +105,23 @@ merge_array(Reservoir *reservoir, uint64 population, ArrayType *sample)
 {
 	KeptValues *kept = &reservoir->kept;
 	ValueShape shape = {.ndim = ARR_NDIM(sample) - 1};
+	ArrayMetaState type = {.element_type = kept->element_type,
+						   .typlen = kept->typlen,
+						   .typbyval = kept->typbyval,
+						   .typalign = kept->typalign};
 	ArrayPart part = {.like = kept};
 	int count = ARR_DIMS(sample)[0];
-	int elements;
 
 	memcpy(shape.dims, ARR_DIMS(sample) + 1, shape.ndim * sizeof(int));
 	memcpy(shape.lower_bounds, ARR_LBOUND(sample) + 1,
 		   shape.ndim * sizeof(int));
 	kept_values_require_shape(kept, &shape);
 
-	deconstruct_array(sample, kept->element_type, kept->typlen, kept->typbyval,
-					  kept->typalign, &part.elements, &part.nulls, &elements);
-	part.elements_per_value = elements / count;
+	part.elements_per_value =
+		ArrayGetNItems(ARR_NDIM(sample), ARR_DIMS(sample)) / count;
+	part.iterator = array_create_iterator(sample, 0, &type);
+	part.elements = palloc(part.elements_per_value * sizeof(Datum));
+	part.nulls = palloc(part.elements_per_value * sizeof(bool));
 	merge_part(reservoir, population, count, get_array_value, &part);
 }
 
@@ -180,7 +197,7 @@ reservoir_merge_transfn(PG_FUNCTION_ARGS)
 }
 
 static KeptValue
-get_kept_value(const void *part, int index)
+get_kept_value(void *part, int index)
 {
 	return ((const KeptValues *) part)->slots[index];
 }
@@ -189,7 +206,7 @@ Datum
 reservoir_combine(PG_FUNCTION_ARGS)
 {
 	Reservoir *reservoir = reservoir_for_combine(fcinfo);
-	const Reservoir *part;
+	Reservoir *part;
 
 	if (reservoir == NULL)
 		PG_RETURN_NULL();

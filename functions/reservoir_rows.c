@@ -1,7 +1,7 @@
 /*
  * reservoir_rows.c
- *	  reservoir_rows([rowtype,] query, n, seed): n rows of any query, every
- *	  subset equally likely, in one pass.
+ *	  reservoir_rows([rowtype,] query, n, seed, parameters...): n rows of any
+ *	  query, every subset equally likely, in one pass.
  *
  * The executor hands each row to our receiver, which copies only those that
  * Algorithm Z does not skip.
@@ -118,8 +118,8 @@ get_declared_columns(FunctionCallInfo fcinfo)
 }
 
 static Tuplestorestate *
-sample_query(const char *query, int64 n, NullableDatum seed, TupleDesc columns,
-			 const ReturnSetInfo *caller)
+sample_query(const char *query, ParamListInfo parameters, int64 n,
+			 NullableDatum seed, TupleDesc columns, const ReturnSetInfo *caller)
 {
 	RowSampler sampler = {
 		.receiver = {consider_row, match_columns, do_nothing, do_nothing,
@@ -137,18 +137,46 @@ sample_query(const char *query, int64 n, NullableDatum seed, TupleDesc columns,
 				 stream_for_kind(RESERVOIR_ROWS));
 
 	/* Workers would deliver the rows in an order that does not repeat. */
-	run_read_only_query(query, seed.isnull, &sampler.receiver);
+	run_read_only_query(query, parameters, seed.isnull, &sampler.receiver);
 
 	ExecDropSingleTupleTableSlot(sampler.declared_row);
 	return kept_rows_finish(sampler.kept, columns);
 }
 
-/* Serves both forms: their last three arguments are the same. */
+/* As in EXECUTE ... USING, a literal without a type is text. */
+static ParamListInfo
+get_parameters(FunctionCallInfo fcinfo, int first)
+{
+	ParamListInfo parameters;
+	Datum *values;
+	Oid *types;
+	bool *nulls;
+	int count;
+
+	if (PG_NARGS() == first)
+		return makeParamList(0);
+
+	count = extract_variadic_args(fcinfo, first, true, &values, &types, &nulls);
+	if (count < 0)
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("array of parameters must not be null"));
+
+	parameters = makeParamList(count);
+	for (int i = 0; i < count; i++)
+		parameters->params[i] = (ParamExternData){.value = values[i],
+												  .isnull = nulls[i],
+												  .pflags = PARAM_FLAG_CONST,
+												  .ptype = types[i]};
+	return parameters;
+}
+
+/* Serves every form: from the query on, their arguments are alike. */
 Datum
 reservoir_rows(PG_FUNCTION_ARGS)
 {
 	ReturnSetInfo *caller = (ReturnSetInfo *) fcinfo->resultinfo;
-	const NullableDatum *args = &fcinfo->args[PG_NARGS() - 3];
+	int query_argument = query_argument_of(fcinfo->flinfo->fn_oid);
+	const NullableDatum *args = &fcinfo->args[query_argument];
 	TupleDesc columns = get_declared_columns(fcinfo);
 	int64 n = get_sample_size(args[1]);
 	MemoryContext context = CurrentMemoryContext;
@@ -166,8 +194,9 @@ reservoir_rows(PG_FUNCTION_ARGS)
 	work = AllocSetContextCreate(context, "reservoir_rows",
 								 ALLOCSET_DEFAULT_SIZES);
 	MemoryContextSwitchTo(work);
-	caller->setResult = sample_query(TextDatumGetCString(args[0].value), n,
-									 args[2], caller->setDesc, caller);
+	caller->setResult = sample_query(TextDatumGetCString(args[0].value),
+									 get_parameters(fcinfo, query_argument + 3),
+									 n, args[2], caller->setDesc, caller);
 	MemoryContextSwitchTo(context);
 	MemoryContextDelete(work);
 	return (Datum) 0;

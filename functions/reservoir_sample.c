@@ -33,7 +33,7 @@ consider_row(FunctionCallInfo fcinfo)
 
 	kept_values_put(&reservoir->kept,
 					position < n ? position : rng_below(&reservoir->rng, n),
-					(KeptValue){value.value, position, value.isnull});
+					reservoir_value_of_row(reservoir, fcinfo, position));
 
 	if (reservoir->seen == n)
 		algorithm_z_init(&reservoir->z, n, n);

@@ -69,7 +69,7 @@ reservoir_weighted_transfn(PG_FUNCTION_ARGS)
 		keep_value(
 			reservoir,
 			weighted_reservoir_draw_key(weighted, &reservoir->rng, weight),
-			(KeptValue){value.value, position, value.isnull});
+			reservoir_value_of_row(reservoir, fcinfo, position));
 		weighted_reservoir_draw_jump(weighted, &reservoir->rng);
 	}
 	PG_RETURN_POINTER(reservoir);

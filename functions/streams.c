@@ -21,6 +21,7 @@
 #include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/lsyscache.h"
+#include "utils/multirangetypes.h"
 #include "utils/syscache.h"
 #include "utils/typcache.h"
 
@@ -74,20 +75,53 @@ send_in_server_encoding(Oid function, Datum value)
 	return sent;
 }
 
-/* The binary form, unlike the text, is the same under any settings. */
-static uint64
-absorb_scalar(uint64 stream, Oid type, Datum value)
+static Oid
+send_function_of(Oid type)
 {
 	HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
 	Oid send;
-	Oid output;
-	const char *printed;
 
 	if (!HeapTupleIsValid(tuple))
 		elog(ERROR, "cache lookup failed for type %u", type);
 	send = ((Form_pg_type) GETSTRUCT(tuple))->typsend;
-	output = ((Form_pg_type) GETSTRUCT(tuple))->typoutput;
 	ReleaseSysCache(tuple);
+	return send;
+}
+
+/* A container always has a send function, which fails if a part's has none. */
+static bool
+can_send(Oid type)
+{
+	check_stack_depth();
+	type = getBaseType(type);
+	if (type_is_array(type))
+		return can_send(get_element_type(type));
+	if (type_is_multirange(type))
+		return can_send(get_multirange_range(type));
+	if (type_is_range(type))
+		return can_send(get_range_subtype(type));
+	if (type_is_rowtype(type))
+	{
+		TupleDesc columns = lookup_rowtype_tupdesc(type, -1);
+		bool can = true;
+
+		for (int i = 0; can && i < columns->natts; i++)
+			can = TupleDescAttr(columns, i)->attisdropped ||
+				  can_send(TupleDescAttr(columns, i)->atttypid);
+		ReleaseTupleDesc(columns);
+		return can;
+	}
+	return OidIsValid(send_function_of(type));
+}
+
+/* The binary form, unlike the text, is the same under any settings. */
+static uint64
+absorb_scalar(uint64 stream, Oid type, Datum value)
+{
+	Oid send = send_function_of(type);
+	Oid output;
+	bool is_varlena;
+	const char *printed;
 
 	if (OidIsValid(send))
 	{
@@ -95,6 +129,7 @@ absorb_scalar(uint64 stream, Oid type, Datum value)
 
 		return absorb_bytes(stream, VARDATA(sent), VARSIZE(sent) - VARHDRSZ);
 	}
+	getTypeOutputInfo(type, &output, &is_varlena);
 	printed = OidOutputFunctionCall(output, value);
 	return absorb_bytes(stream, printed, strlen(printed));
 }
@@ -141,6 +176,35 @@ absorb_row(uint64 stream, HeapTupleHeader row)
 }
 
 static uint64
+absorb_range(uint64 stream, RangeType *range)
+{
+	TypeCacheEntry *type =
+		lookup_type_cache(RangeTypeGetOid(range), TYPECACHE_RANGE_INFO);
+	RangeBound bounds[2];
+	bool is_empty;
+
+	range_deserialize(type, range, &bounds[0], &bounds[1], &is_empty);
+	stream = absorb_word(stream, (uint8) range_get_flags(range));
+	for (int i = 0; i < 2; i++)
+		stream = absorb_value(stream, type->rngelemtype->type_id, bounds[i].val,
+							  is_empty || bounds[i].infinite);
+	return stream;
+}
+
+static uint64
+absorb_multirange(uint64 stream, MultirangeType *ranges)
+{
+	TypeCacheEntry *type = lookup_type_cache(MultirangeTypeGetOid(ranges),
+											 TYPECACHE_MULTIRANGE_INFO);
+
+	stream = absorb_word(stream, ranges->rangeCount);
+	for (int i = 0; i < (int) ranges->rangeCount; i++)
+		stream = absorb_range(stream,
+							  multirange_get_range(type->rngtype, ranges, i));
+	return stream;
+}
+
+static uint64
 absorb_value(uint64 stream, Oid type, Datum value, bool isnull)
 {
 	check_stack_depth();
@@ -154,6 +218,10 @@ absorb_value(uint64 stream, Oid type, Datum value, bool isnull)
 		return absorb_array(stream, DatumGetArrayTypeP(value));
 	if (type_is_rowtype(type))
 		return absorb_row(stream, DatumGetHeapTupleHeader(value));
+	if (type_is_range(type) && !can_send(type))
+		return absorb_range(stream, DatumGetRangeTypeP(value));
+	if (type_is_multirange(type) && !can_send(type))
+		return absorb_multirange(stream, DatumGetMultirangeTypeP(value));
 	return absorb_scalar(stream, type, value);
 }
 

@@ -101,11 +101,15 @@ INSERT INTO items (id) SELECT -i FROM reservoir_rows('TABLE scratch', 5) r(i int
 DELETE FROM items WHERE id < 0 RETURNING id;
 ROLLBACK;
 
--- The snapshot is the caller's, which does not see what its statement does.
-SELECT empty('scratch'),
-       (SELECT count(*) FROM reservoir_rows('TABLE scratch', 5) r(i int));
+-- As in any volatile function, the query sees what its statement has done so far.
+CREATE FUNCTION executed(query text) RETURNS SETOF int LANGUAGE plpgsql AS $$
+BEGIN RETURN QUERY EXECUTE query; END $$;
+INSERT INTO scratch
+SELECT 10 * (SELECT count(*) FROM reservoir_rows(query, 5) r(i int))
+       + (SELECT count(*) FROM executed(query))
+FROM unnest(ARRAY['TABLE scratch', 'TABLE scratch']) query RETURNING i;
 
--- So are the rights.
+-- The rights are the caller's.
 CREATE ROLE regress_reservoir_reader;
 SET ROLE regress_reservoir_reader;
 SELECT * FROM reservoir_rows(NULL::items, 'TABLE items', 5);
@@ -117,7 +121,7 @@ SET ROLE regress_reservoir_reader;
 SELECT * FROM reservoir_rows(NULL::items, 'TABLE items', 5);
 RESET ROLE;
 
-DROP FUNCTION ids, announce, empty, refusal;
+DROP FUNCTION ids, announce, empty, refusal, executed;
 DROP VIEW locked;
 DROP DOMAIN cheap_item;
 DROP TABLE items, scratch;

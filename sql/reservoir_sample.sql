@@ -94,9 +94,34 @@ CREATE TABLE saved AS SELECT reservoir_sample(external, 2) AS s FROM things;
 TRUNCATE things;
 SELECT s[2] = repeat(left(s[2], length(s[2]) / 2000), 2000) AS intact FROM saved;
 
+-- Nor does a kept value point into a table that is emptied before the end.
+CREATE TABLE scratch (body text, list text[]);
+ALTER TABLE scratch ALTER body SET STORAGE EXTERNAL, ALTER list SET STORAGE EXTERNAL;
+CREATE FUNCTION report(i int) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  TRUNCATE scratch;
+  INSERT INTO scratch VALUES (repeat(i::text, 9000), ARRAY[repeat(i::text, 9000)]);
+END $$;
+CREATE FUNCTION body(i int) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN PERFORM report(i); RETURN (SELECT body FROM scratch); END $$;
+CREATE FUNCTION list(i int) RETURNS text[] LANGUAGE plpgsql AS $$
+BEGIN PERFORM report(i); RETURN (SELECT list FROM scratch); END $$;
+SELECT reservoir_sample(body(i), 3) = array_agg(body(i)) AS plain,
+       reservoir_sample_weighted(body(i), 1, 3) = array_agg(body(i)) AS weighted,
+       reservoir_sample(list(i), 3) = array_agg(list(i)) AS stacked
+FROM generate_series(1, 3) i;
+SELECT length(body(4)), body = repeat('3', 9000) AS intact
+FROM reservoir_rows(NULL::scratch, 'TABLE scratch', 1);
+DROP FUNCTION report, body, list;
+DROP TABLE scratch;
+
 -- Arrays stack, and keep their bounds.
 SELECT reservoir_sample(a, 2)
 FROM (VALUES ('[0:1]={1,2}'::int[]), ('[0:1]={3,NULL}')) t(a);
+
+-- Each array's NULLs land in its own place.
+SELECT reservoir_sample(a, 9)::text = array_agg(a)::text AS same
+FROM generate_series(1, 9) i, LATERAL (SELECT ARRAY['a', nullif(i % 4, 0)::text, 'bcd']) t(a);
 
 -- Arrays that do not stack are refused even when their row is skipped.
 CREATE FUNCTION stack_with(last int[]) RETURNS int[] LANGUAGE sql AS $$

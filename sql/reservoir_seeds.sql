@@ -101,6 +101,24 @@ SELECT count(DISTINCT sample) AS without_binary_output
 FROM (SELECT reservoir_sample(i, 10, 42) AS sample FROM readings
       GROUP BY makeaclitem(0, 10, 'SELECT', sensor < 10)) q;
 
+
+-- So do ranges over a type that has no binary output.
+BEGIN;
+SET LOCAL client_min_messages = warning;
+CREATE TYPE code;
+CREATE FUNCTION code_in(cstring) RETURNS code LANGUAGE internal IMMUTABLE STRICT AS 'int4in';
+CREATE FUNCTION code_out(code) RETURNS cstring LANGUAGE internal IMMUTABLE STRICT AS 'int4out';
+CREATE TYPE code (INPUT = code_in, OUTPUT = code_out, LIKE = int);
+CREATE CAST (code AS int) WITHOUT FUNCTION AS IMPLICIT;
+CREATE TYPE code_range AS RANGE (subtype = code);
+CREATE TYPE codes AS (list code[]);
+CREATE TYPE codes_range AS RANGE (subtype = codes);
+SELECT keys, cardinality(samples_by(keys)) FROM unnest(ARRAY[
+  $$('[1,)'::code_range), ('(1,)'), ('(,1]'), ('(,)'), ('empty'), ('[2,)')$$,
+  $$('{[1,)}'::code_multirange), ('{(,1),(1,)}'), ('{}')$$,
+  $$('["({1})",)'::codes_range), ('["({2})",)')$$]) keys;
+ROLLBACK;
+
 -- A key counts by its value: not by OIDs, nor by how a client is shown it.
 CREATE VIEW by_value AS
 SELECT samples_by(format($$(ROW(ARRAY['glad'::mood], %L::timestamptz, %L::text))$$,

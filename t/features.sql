@@ -33,6 +33,9 @@ CREATE VIEW feature_rows AS
 CREATE VIEW feature_typed_rows AS
   SELECT array_agg(label) AS sample
   FROM reservoir_rows(NULL::few_items, 'TABLE few_items', 5, 8);
+CREATE VIEW feature_bound_rows AS
+  SELECT array_agg(label) AS sample
+  FROM reservoir_rows(NULL::few_items, 'SELECT * FROM few_items WHERE id > $1', 5, 11, 50);
 CREATE VIEW feature_series AS
   SELECT array_agg(number) AS sample FROM sample_series(1, 1000000, 5, 9) number;
 
@@ -55,6 +58,7 @@ CREATE VIEW features (name, size, seeded_sample) AS
   SELECT 'merge', cardinality(sample), sample::text FROM feature_merge UNION ALL
   SELECT 'rows', cardinality(sample), sample::text FROM feature_rows UNION ALL
   SELECT 'typed rows', cardinality(sample), sample::text FROM feature_typed_rows UNION ALL
+  SELECT 'bound rows', cardinality(sample), sample::text FROM feature_bound_rows UNION ALL
   SELECT 'series', cardinality(sample), sample::text FROM feature_series UNION ALL
   SELECT 'unseeded vitter', cardinality(sample), NULL FROM unseeded_vitter UNION ALL
   SELECT 'unseeded reservoir', cardinality(sample), NULL FROM unseeded_reservoir UNION ALL

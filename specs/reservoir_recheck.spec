@@ -1,0 +1,58 @@
+# A statement that waits for a row rechecks it against the same sample.
+
+setup
+{
+  CREATE EXTENSION vitter_tsm;
+  CREATE TABLE t AS SELECT id, 0 AS touched FROM generate_series(1, 200) id;
+}
+
+teardown
+{
+  DROP TABLE t;
+  DROP EXTENSION vitter_tsm;
+}
+
+session sampler
+setup { LOAD 'vitter_tsm'; }
+step keep_sample
+{
+  DELETE FROM t WHERE id NOT IN (SELECT unnest(reservoir_sample(id, 50)) FROM t);
+}
+step keep_series { DELETE FROM t WHERE id NOT IN (SELECT sample_series(1, 200, 50)); }
+step keep_rows
+{
+  DELETE FROM t
+  WHERE id NOT IN (SELECT * FROM reservoir_rows('SELECT id FROM t', 50) r(id int));
+}
+step keep_by_exists
+{
+  WITH ids AS (SELECT id FROM t)
+  DELETE FROM t
+  WHERE touched < 0 OR NOT EXISTS (
+    SELECT FROM (SELECT unnest(reservoir_sample(id, 50)) AS id FROM ids) s WHERE s.id = t.id);
+}
+step lock
+{
+  SELECT count(*) FROM (
+    SELECT FROM t WHERE id NOT IN (SELECT unnest(reservoir_sample(id, 50)) FROM t UNION SELECT 0)
+    FOR UPDATE) locked;
+}
+step count { SELECT count(*), sum(touched) FROM t; }
+
+# This connection's first statement loads the library, too late for a fence.
+session newcomer
+step first
+{
+  DELETE FROM t WHERE id NOT IN (SELECT unnest(reservoir_sample(id, 50)) FROM t);
+}
+
+session writer
+step touch_all { BEGIN; UPDATE t SET touched = 1; }
+step commit { COMMIT; }
+
+permutation touch_all keep_sample commit count
+permutation touch_all keep_series commit count
+permutation touch_all keep_rows commit count
+permutation touch_all keep_by_exists commit count
+permutation touch_all lock commit
+permutation touch_all first commit count

@@ -15,12 +15,14 @@ $node->safe_psql(
 	'postgres', q{
 	CREATE MATERIALIZED VIEW stored AS
 	  SELECT id FROM items TABLESAMPLE VITTER(7) REPEATABLE (1);
+	CREATE MATERIALIZED VIEW stored_rows AS
+	  SELECT * FROM reservoir_rows(NULL::items, 'TABLE public.items', 7, 1);
 	CREATE SCHEMA elsewhere;
 	ALTER EXTENSION vitter_tsm SET SCHEMA elsewhere;});
 is($node->safe_psql('postgres', 'SELECT DISTINCT size FROM features'),
 	'5', 'every view gives a sample');
 
-my $query = 'TABLE features; TABLE stored';
+my $query = 'TABLE features; TABLE stored; TABLE stored_rows';
 my $before = $node->safe_psql('postgres', $query);
 my %restore = (
 	plain => [qw(psql --no-psqlrc --set ON_ERROR_STOP=1 --file)],

@@ -159,28 +159,42 @@ contains_call(Node *node, int kinds)
 	return find_call(node, &kinds);
 }
 
+typedef struct OwnCalls
+{
+	int kinds;
+	Index depth; /* of the sublink being searched */
+	List *calls;
+} OwnCalls;
+
 static bool
 collect_calls(Node *node, void *context)
 {
-	List **calls = context;
+	OwnCalls *own = context;
 
 	if (node == NULL)
 		return false;
-	if (call_kind(node) != NOT_A_CALL)
-		*calls = lappend(*calls, node);
-	return expression_tree_walker(node, collect_calls, calls);
+	if (IsA(node, Query))
+	{
+		own->depth++;
+		query_tree_walker((Query *) node, collect_calls, own, 0);
+		own->depth--;
+		return false;
+	}
+
+	/* An aggregate belongs to the level of its columns, wherever it stands. */
+	if (own->depth ==
+			(IsA(node, Aggref) ? ((Aggref *) node)->agglevelsup : 0) &&
+		(call_kind(node) & own->kinds))
+		own->calls = lappend(own->calls, node);
+	return expression_tree_walker(node, collect_calls, own);
 }
 
 List *
 own_calls(const Query *query, int kinds)
 {
-	List *calls = NIL;
-	ListCell *cell;
+	OwnCalls own = {.kinds = kinds};
 
-	collect_calls((Node *) query->targetList, &calls);
-	collect_calls(query->havingQual, &calls);
-	foreach (cell, calls)
-		if (!(call_kind(lfirst(cell)) & kinds))
-			calls = foreach_delete_current(calls, cell);
-	return calls;
+	collect_calls((Node *) query->targetList, &own);
+	collect_calls(query->havingQual, &own);
+	return own.calls;
 }

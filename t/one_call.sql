@@ -106,6 +106,9 @@ CREATE VIEW trials (place, draw, settings, sql) AS
    'WITH picked AS (TABLE by_kind)
     SELECT count(DISTINCT (SELECT ids FROM picked p WHERE p.kind = u.kind)) = 2
     FROM buyers u'),
+  ('aggregate of an outer level', 'sample', 'SET enable_material = off;',
+   'SELECT count(DISTINCT ids) = 1 FROM buyers
+    LEFT JOIN (SELECT (SELECT reservoir_sample(p.id, 4)) AS ids FROM products p) q ON true'),
   ('min and max', 'sample', '',
    'SELECT min(id) = -max(id)
     FROM (SELECT id FROM ranked UNION ALL

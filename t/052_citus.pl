@@ -176,6 +176,21 @@ is( answer(
 	'0 1 2 2',
 	'each shard can be sampled on purpose');
 
+answer(
+	$coordinator, 'CREATE ROLE reader LOGIN;
+	GRANT SELECT ON hashed TO reader;
+	ALTER TABLE hashed ENABLE ROW LEVEL SECURITY;
+	CREATE POLICY even ON hashed TO reader USING (id % 2 = 0)');
+is( answer(
+		$coordinator,
+		'SET ROLE reader; SELECT count(*), max(id % 2) FROM hashed TABLESAMPLE VITTER(100)'),
+	'100|0',
+	'a policy applies before the draw');
+like(
+	error_of($coordinator, 'SET ROLE reader; SELECT FROM uneven TABLESAMPLE VITTER(1)'),
+	qr/42501: permission denied for table uneven/,
+	'the right to read the table is needed');
+
 preload('citus', @nodes);
 like(
 	error_of($coordinator, 'SELECT count(*) FROM few'),

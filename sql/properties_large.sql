@@ -4,6 +4,12 @@ SET vitter_tsm.random_order = on;
 SET enable_seqscan = off;
 SET jit = off;
 
+-- Every query reads its rows in physical order.
+SET enable_indexscan = off;
+SET enable_indexonlyscan = off;
+SET enable_bitmapscan = off;
+SET max_parallel_workers_per_gather = 0;
+
 CREATE FUNCTION below(bound int) RETURNS int
   LANGUAGE sql AS 'SELECT floor(random() * bound)::int';
 
@@ -28,6 +34,11 @@ BEGIN
     END IF;
     EXECUTE format('ALTER TABLE %s SET (fillfactor = %s, autovacuum_enabled = off)',
                    part, 10 + below(91));
+    EXECUTE format((ARRAY['CREATE UNIQUE INDEX ON %s (id)',
+                          'CREATE UNIQUE INDEX ON %s (id DESC)',
+                          'CREATE INDEX ON %s (part)',
+                          'CREATE INDEX ON %s (id) WHERE id %% 2 = 0'])[1 + below(4)],
+                   part);
 
     FOR stretch IN 1..below(4) LOOP
       width := (ARRAY[0, 20, 200, 1500])[1 + below(4)];
@@ -42,18 +53,22 @@ BEGIN
   FOR change IN 1..below(5) LOOP
     size := below(next_id);
     width := 2 + below(6);
-    CASE below(5)
+    CASE below(6)
       WHEN 0 THEN DELETE FROM t WHERE id BETWEEN size AND size + next_id / 3;
       WHEN 1 THEN DELETE FROM t WHERE id % width = 0;
       WHEN 2 THEN UPDATE t SET pad = pad WHERE id % width = 1;
       WHEN 3 THEN UPDATE t SET pad = repeat('y', 300) WHERE id % (9 * width) = 1;
       WHEN 4 THEN ANALYZE t;
+      WHEN 5 THEN UPDATE t SET id = -id WHERE id % width = 1;
     END CASE;
   END LOOP;
 END $$;
 
 -- Each is a query of ids, given n as $1 and a seed as $2.
-CREATE TABLE samplers (name text, query text);
+CREATE TABLE samplers (name text, query text, frame text DEFAULT 'by_cost');
+INSERT INTO samplers
+  SELECT 'VITTER, ' || frame, 'SELECT id FROM t TABLESAMPLE VITTER($1)', frame
+  FROM unnest('{by_cost,key_range,index_entries}'::text[]) frame;
 INSERT INTO samplers VALUES
   ('VITTER', 'SELECT id FROM t TABLESAMPLE VITTER($1) REPEATABLE ($2)'),
   ('random order', 'SELECT id FROM t ORDER BY random() LIMIT $1'),
@@ -62,8 +77,8 @@ INSERT INTO samplers VALUES
    'SELECT unnest(reservoir_sample_weighted(id, 1 + length(pad), $1, $2)) FROM t'),
   ('reservoir_merge',
    'SELECT unnest(reservoir_merge(sample, population, $1, $2 ORDER BY part))
-    FROM (SELECT part, reservoir_sample(id, $1, $2), count(*) FROM t GROUP BY part)
-      s (part, sample, population)'),
+    FROM (SELECT part, reservoir_sample(id, $1, $2 ORDER BY ctid), count(*)
+          FROM t GROUP BY part) s (part, sample, population)'),
   ('reservoir_rows',
    'SELECT id FROM reservoir_rows(NULL::t, ''TABLE t'', $1, $2)'),
   ('sample_series',
@@ -72,6 +87,10 @@ INSERT INTO samplers VALUES
 
 CREATE TABLE outcomes (name text, n int, population int, sized boolean,
   members boolean, different boolean, ordered boolean, repeats boolean);
+
+CREATE PROCEDURE seed_generators(round int) LANGUAGE sql AS $$
+  SELECT setseed(round / 1000.0), set_config('vitter_tsm.debug_seed', round::text, true)
+$$;
 
 CREATE PROCEDURE try_samplers(round int) LANGUAGE plpgsql AS $$
 DECLARE
@@ -84,9 +103,10 @@ DECLARE
 BEGIN
   FOREACH n IN ARRAY ARRAY[below(5), below(60), below(population * 6 / 5)] LOOP
     FOR sampler IN TABLE samplers LOOP
-      PERFORM setseed(round / 1000.0);
+      PERFORM set_config('vitter_tsm.debug_frame', sampler.frame, true);
+      CALL seed_generators(round);
       EXECUTE format('SELECT ARRAY(%s)', sampler.query) INTO ids USING n, round;
-      PERFORM setseed(round / 1000.0);
+      CALL seed_generators(round);
       EXECUTE format('SELECT ARRAY(%s)', sampler.query) INTO again USING n, round;
 
       INSERT INTO outcomes SELECT sampler.name, n, population,
@@ -123,4 +143,4 @@ SELECT bool_or(population = 0) AS empty, bool_or(n = 0) AS none,
 FROM outcomes;
 
 DROP TABLE samplers, outcomes;
-DROP ROUTINE below, build_table, try_samplers;
+DROP ROUTINE below, build_table, seed_generators, try_samplers;

@@ -2,6 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use IPC::Run;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
@@ -14,7 +15,7 @@ $primary->start;
 $primary->safe_psql(
 	'postgres', q{
 	CREATE EXTENSION vitter_tsm;
-	CREATE TABLE t (id int) PARTITION BY RANGE (id);
+	CREATE TABLE t (id int PRIMARY KEY) PARTITION BY RANGE (id);
 	CREATE TABLE low PARTITION OF t FOR VALUES FROM (1) TO (9000);
 	CREATE TABLE high PARTITION OF t FOR VALUES FROM (9000) TO (99000);
 	INSERT INTO t SELECT generate_series(1, 50000);
@@ -58,6 +59,47 @@ both_agree('TABLE samples', $sizes, 'dead rows');
 
 $primary->safe_psql('postgres', 'VACUUM t');
 both_agree('TABLE samples', $sizes, 'after VACUUM');
+
+for my $frame ('key range', 'index entries')
+{
+	my $force = "SET vitter_tsm.debug_frame = '" . ($frame =~ tr/ /_/r) . "';";
+	my (undef, $result, $messages) = $standby->psql(
+		'postgres', qq{
+		$force
+		SET client_min_messages = debug1;
+		SELECT ARRAY(SELECT id FROM t TABLESAMPLE VITTER(99999))
+		     = ARRAY(SELECT id FROM t ORDER BY id >= 9000, ctid);
+		SELECT count(DISTINCT id) FROM t TABLESAMPLE VITTER(2000);
+	});
+	like($messages, qr/probes the $frame of "high"/, "$frame: serves");
+	is($result, "t\n2000", "$frame: every row, and a sample");
+}
+
+# The primary knows nothing of the standby's snapshot, and rebuilds the index
+# without rows that it sees.  The heap keeps them until it is pruned.
+$primary->safe_psql(
+	'postgres', q{
+	CREATE TABLE rebuilt (id int PRIMARY KEY) WITH (autovacuum_enabled = off);
+	INSERT INTO rebuilt SELECT generate_series(1, 100);
+});
+$primary->wait_for_catchup($standby);
+my ($input, $output) = ('', '');
+my $timeout = IPC::Run::timeout($PostgreSQL::Test::Utils::timeout_default);
+my $reader = IPC::Run::start(
+	[ 'psql', '-XAtq', '-d', $standby->connstr('postgres') ],
+	\$input, \$output, $timeout);
+$input = "BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 'ready';\n";
+$reader->pump until $output =~ /ready/;
+$primary->safe_psql('postgres',
+	'DELETE FROM rebuilt WHERE id > 50; REINDEX TABLE rebuilt');
+$primary->wait_for_catchup($standby);
+$input = join '', map {
+	"SET vitter_tsm.debug_frame = $_;
+	 SELECT count(*) FROM rebuilt TABLESAMPLE VITTER(999);\n"
+} qw(key_range index_entries);
+$input .= "\\q\n";
+$reader->finish;
+is($output, "ready\n100\n100\n", 'an index rebuilt since the snapshot is not used');
 
 my $random = 'SELECT id FROM t WHERE id > 20000 ORDER BY random() LIMIT 3';
 like(

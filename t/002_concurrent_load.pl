@@ -47,6 +47,14 @@ sub verify_script
 		FROM (SELECT id, ctid FROM t $rows) s;";
 }
 
+sub frame_script
+{
+	my ($frame, $n) = @_;
+	return "BEGIN; SET LOCAL vitter_tsm.debug_frame = $frame;\n"
+	  . verify_script($n, 'TABLESAMPLE VITTER(:n)')
+	  . "\nCOMMIT;";
+}
+
 my $range = "\\set low random(1, 15000)\n";
 my $locked = 'id IN (SELECT id FROM t WHERE id BETWEEN :low AND :low + 60
 	FOR UPDATE SKIP LOCKED)';
@@ -66,6 +74,10 @@ $node->pgbench(
 		'seeded@10' => verify_script(
 			'random(1, 300)', 'TABLESAMPLE VITTER(:n) REPEATABLE (:n)'),
 		'everything@1' => verify_script(20000, 'TABLESAMPLE VITTER(:n)'),
+		'keys@10' => frame_script('key_range', 'random(1, 300)'),
+		'every_key@2' => frame_script('key_range', 20000),
+		'entries@10' => frame_script('index_entries', 'random(1, 300)'),
+		'every_entry@2' => frame_script('index_entries', 20000),
 		'shuffle@10' =>
 		  verify_script('random(1, 10)', 'ORDER BY random() LIMIT :n'),
 		'update@20' =>

@@ -69,13 +69,36 @@ is( (measure('64kB', sample(1), sample(7000)))[0],
 
 sub rescans
 {
-	my ($count) = @_;
-	return "SELECT sum((SELECT count(*) FROM t TABLESAMPLE VITTER(1 + g % 2)))
+	my ($count, $table) = @_;
+	return "SELECT sum((SELECT count(*) FROM $table TABLESAMPLE VITTER(1 + g % 2)))
 		FROM (SELECT generate_series(1, $count) AS g) s";
 }
-(my $rows, $growth) = measure('1MB', rescans(10), rescans(50_000));
+(my $rows, $growth) = measure('1MB', rescans(10, 't'), rescans(50_000, 't'));
 is($rows, 75_000, 'each of 50,000 rescans draws anew');
 cmp_ok($growth, '<', 256, 'and they do not add up');
+
+# Two million entries are 16 MB, and a million hits must be sorted.
+$node->safe_psql(
+	'postgres', q{
+	CREATE UNLOGGED TABLE keyed AS SELECT generate_series(1, 2000000) AS id;
+	ALTER TABLE keyed ADD PRIMARY KEY (id);
+});
+for my $frame (qw(key_range index_entries))
+{
+	my $force = "SET vitter_tsm.debug_frame = $frame;";
+	my $count = 'SELECT count(*) FROM keyed TABLESAMPLE VITTER';
+
+	($rows, $growth) = measure('1MB', "$count(1)", "$force $count(900000)");
+	is($rows, 900_000, "900,000 rows by $frame");
+	cmp_ok($growth, '<', 2560, 'in about 1 MB, and a sort\'s overhead');
+
+	($rows, $growth) = measure(
+		'64kB',
+		$force . rescans(10, 'keyed'),
+		rescans(20_000, 'keyed'));
+	is($rows, 30_000, "each of 20,000 rescans by $frame draws anew");
+	cmp_ok($growth, '<', 256, 'and they do not add up');
+}
 
 sub shuffle
 {

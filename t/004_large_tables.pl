@@ -31,6 +31,8 @@ $node->safe_psql(
 	INSERT INTO dead TABLE live;
 	ROLLBACK;
 	VACUUM (TRUNCATE off) live, dead;
+	CREATE UNLOGGED TABLE keyed AS SELECT generate_series(1, 2000000) AS id;
+	ALTER TABLE keyed ADD PRIMARY KEY (id);
 });
 
 my $probing = 'SELECT count(*) FROM live TABLESAMPLE VITTER(1000) REPEATABLE (1)';
@@ -103,5 +105,36 @@ for my $loop (sort keys %loops)
 	like($error, qr/^[^\n]*statement timeout$/, "$loop: cancelled cleanly");
 	cmp_ok($some, '<', min($all, 30_000) * 0.8, "$loop: part-way");
 }
+
+# The loops over an index, by the entries that they have read.
+my %sizes = (key_range => 200_000, index_entries => 1);
+for my $frame (sort keys %sizes)
+{
+	my (undef, $entries, $error) = $node->psql(
+		'postgres', qq{
+		SET vitter_tsm.debug_frame = $frame;
+		SELECT FROM keyed TABLESAMPLE VITTER(0) \\g /dev/null
+		BEGIN;
+		SAVEPOINT attempt;
+		SET statement_timeout = '5ms';
+		SELECT FROM keyed TABLESAMPLE VITTER($sizes{$frame}) \\g /dev/null
+		ROLLBACK TO attempt;
+		SELECT pg_stat_get_xact_tuples_returned('keyed_pkey'::regclass);
+	}, on_error_stop => 0);
+
+	like($error, qr/^[^\n]*statement timeout$/, "$frame: cancelled cleanly");
+	cmp_ok($entries, '<', $frame eq 'key_range' ? 160_000 : 1_600_000,
+		"$frame: part-way");
+}
+
+# The index is larger than shared buffers, so its leaves are read ahead.
+is( $node->safe_psql(
+		'postgres', q{
+		SET vitter_tsm.debug_frame = key_range;
+		SELECT count(DISTINCT id) FROM keyed TABLESAMPLE VITTER(3000);
+		SELECT count(*), sum(id) FROM keyed TABLESAMPLE VITTER(2000000);
+	}),
+	"3000\n2000000|2000001000000",
+	'keys are found in an index that is not cached');
 
 done_testing();

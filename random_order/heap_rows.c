@@ -1,130 +1,142 @@
 /*
  * heap_rows.c
- *	  The plan node that reads one table for the Random Order node above it.
+ *	  The plan node that filters the rows of one table of the driver.
  *
  * It is an ordinary scan node, so the server gives it the table's filter, with
  * row security in the right order, and the projection to the parent's columns.
- * Only the choice of the next row is not its own.
+ * Only the choice of the next row is not its own.  Its child, if it has one, is
+ * the index part of a bitmap scan for the same filter.
  */
 #include "postgres.h"
 
-#include "access/tableam.h"
+#include "access/amapi.h"
 #include "executor/executor.h"
-#include "miscadmin.h"
+#include "utils/rel.h"
 
+#include "frames/index_entries.h"
 #include "random_order/heap_rows.h"
 #include "support/compat.h"
-
-/* What to do when the executor next asks for a row. */
-typedef enum Request
-{
-	REQUEST_MUSTER,
-	REQUEST_FETCH,
-	REQUEST_NEXT
-} Request;
 
 struct HeapRows
 {
 	CustomScanState css;
-	Request request;
-	ItemPointerData address;
+	TableNotes notes;
+	HeapTuple offered; /* NULL during the muster */
 	bool reached;
+	List *stale_subplans;
 };
 
 static void
 begin(CustomScanState *css, EState *estate, int eflags)
 {
+	CustomScan *plan = (CustomScan *) css->ss.ps.plan;
+
+	unpack_notes(plan->custom_private, &((HeapRows *) css)->notes,
+				 sizeof(TableNotes));
 	adopt_heap_scan_slot(css);
+	if (plan->custom_plans)
+		css->custom_ps = list_make1(
+			ExecInitNode(linitial(plan->custom_plans), estate, eflags));
 }
 
-/* Returns the row in the scan slot if it passes the filter. */
-static TupleTableSlot *
-accept_row(ScanState *scan)
+/*
+ * The tables of a tree each have a hash table for a subplan, but share the plan
+ * that fills it, and with it the one flag that says that a parameter changed.
+ * The first to see the flag clears it.  That serves tables that are scanned one
+ * after another; these take turns, so each raises it again until it has used
+ * it.
+ */
+static bool
+filter_and_project(HeapRows *node)
 {
-	ExprContext *econtext = scan->ps.ps_ExprContext;
+	PlanState *self = &node->css.ss.ps;
+	ListCell *cell;
+	bool passes;
 
-	ResetExprContext(econtext);
-	econtext->ecxt_scantuple = scan->ss_ScanTupleSlot;
-	if (!ExecQual(scan->ps.qual, econtext))
+	foreach (cell, node->stale_subplans)
 	{
-		InstrCountFiltered1(scan, 1);
-		return NULL;
+		PlanState *subplan = lfirst(cell);
+
+		UpdateChangedParamSet(subplan, subplan->plan->extParam);
 	}
-	return scan->ps.ps_ProjInfo ? ExecProject(scan->ps.ps_ProjInfo)
-								: scan->ss_ScanTupleSlot;
-}
+	passes = ExecQual(self->qual, self->ps_ExprContext);
+	if (passes && self->ps_ProjInfo)
+		ExecProject(self->ps_ProjInfo);
 
-static TupleTableSlot *
-fetch_row(HeapRows *node)
-{
-	ScanState *scan = &node->css.ss;
-
-	if (!table_tuple_fetch_row_version(scan->ss_currentRelation, &node->address,
-									   scan->ps.state->es_snapshot,
-									   scan->ss_ScanTupleSlot))
-		elog(ERROR, "a sampled row of \"%s\" is no longer visible",
-			 RelationGetRelationName(scan->ss_currentRelation));
-	return accept_row(scan);
-}
-
-static TupleTableSlot *
-next_row(ScanState *scan)
-{
-	/* Not synchronized: a seed gives one order only from one starting block. */
-	if (!scan->ss_currentScanDesc)
-		scan->ss_currentScanDesc = table_beginscan_strat(
-			scan->ss_currentRelation, scan->ps.state->es_snapshot, 0, NULL,
-			true, false);
-
-	while (table_scan_getnextslot(scan->ss_currentScanDesc,
-								  ForwardScanDirection, scan->ss_ScanTupleSlot))
+	foreach (cell, node->stale_subplans)
 	{
-		TupleTableSlot *row = accept_row(scan);
+		PlanState *subplan = lfirst(cell);
 
-		if (row)
-			return row;
-		CHECK_FOR_INTERRUPTS();
+		if (subplan->chgParam == NULL)
+			node->stale_subplans =
+				foreach_delete_current(node->stale_subplans, cell);
+		bms_free(subplan->chgParam);
+		subplan->chgParam = NULL;
 	}
-	return NULL;
+	return passes;
 }
 
 static TupleTableSlot *
 execute(CustomScanState *css)
 {
 	HeapRows *node = (HeapRows *) css;
-	TupleTableSlot *row = NULL;
+	ScanState *scan = &css->ss;
+	HeapTuple row = node->offered;
 
-	switch (node->request)
+	if (!row)
 	{
-		case REQUEST_MUSTER:
-			node->reached = true;
-			break;
-		case REQUEST_FETCH:
-			row = fetch_row(node);
-			break;
-		case REQUEST_NEXT:
-			row = next_row(&css->ss);
-			break;
+		node->reached = true;
+		return NULL;
 	}
-	node->request = REQUEST_MUSTER;
-	return row;
+
+	node->offered = NULL;
+	ExecStoreHeapTuple(row, scan->ss_ScanTupleSlot, false);
+	scan->ss_ScanTupleSlot->tts_tableOid = row->t_tableOid;
+	ResetExprContext(scan->ps.ps_ExprContext);
+	scan->ps.ps_ExprContext->ecxt_scantuple = scan->ss_ScanTupleSlot;
+	if (!filter_and_project(node))
+	{
+		InstrCountFiltered1(scan, 1);
+		return NULL;
+	}
+	return scan->ps.ps_ProjInfo ? scan->ps.ps_ResultTupleSlot
+								: scan->ss_ScanTupleSlot;
 }
 
 static void
-release(CustomScanState *css)
+end(CustomScanState *css)
 {
-	ExecClearTuple(css->ss.ss_ScanTupleSlot);
-	if (css->ss.ss_currentScanDesc)
-		table_endscan(css->ss.ss_currentScanDesc);
-	css->ss.ss_currentScanDesc = NULL;
+	if (css->custom_ps)
+		ExecEndNode(linitial(css->custom_ps));
+}
+
+static void
+rescan(CustomScanState *css)
+{
+	HeapRows *node = (HeapRows *) css;
+	MemoryContext caller =
+		MemoryContextSwitchTo(css->ss.ps.state->es_query_cxt);
+	ListCell *cell;
+
+	foreach (cell, css->ss.ps.subPlan)
+	{
+		SubPlanState *subplan = lfirst(cell);
+
+		if (subplan->subplan->useHashTable && subplan->planstate->chgParam)
+			node->stale_subplans = list_append_unique_ptr(node->stale_subplans,
+														  subplan->planstate);
+	}
+	if (css->custom_ps && css->ss.ps.chgParam)
+		UpdateChangedParamSet(linitial(css->custom_ps), css->ss.ps.chgParam);
+	MemoryContextSwitchTo(caller);
 }
 
 static const CustomExecMethods exec_methods = {
 	.CustomName = "Random Order Rows",
 	.BeginCustomScan = begin,
 	.ExecCustomScan = execute,
-	.EndCustomScan = release,
-	.ReScanCustomScan = release,
+	.EndCustomScan = end,
+	.ReScanCustomScan = rescan,
 };
 
 static Node *
@@ -186,27 +198,68 @@ heap_rows_relation(const HeapRows *node)
 	return node->css.ss.ss_currentRelation;
 }
 
-TupleTableSlot *
-heap_rows_fetch(HeapRows *node, ItemPointerData address)
+const TableNotes *
+heap_rows_notes(const HeapRows *node)
 {
-	node->request = REQUEST_FETCH;
-	node->address = address;
+	return &node->notes;
+}
+
+TupleTableSlot *
+heap_rows_filter(HeapRows *node, HeapTuple row)
+{
+	node->offered = row;
 	return ExecProcNode(&node->css.ss.ps);
 }
 
-TupleTableSlot *
-heap_rows_next(HeapRows *node, ItemPointer address)
+bool
+heap_rows_has_index(const HeapRows *node)
 {
-	TupleTableSlot *row;
-
-	node->request = REQUEST_NEXT;
-	row = ExecProcNode(&node->css.ss.ps);
-	*address = node->css.ss.ss_ScanTupleSlot->tts_tid;
-	return row;
+	return node->css.custom_ps != NIL;
 }
 
-void
-heap_rows_release(HeapRows *node)
+bool
+heap_rows_can_stop_pass(const HeapRows *node)
 {
-	release(&node->css);
+	BitmapIndexScanState *scan = linitial(node->css.custom_ps);
+
+	return IsA(scan, BitmapIndexScanState) && scan->biss_NumArrayKeys == 0 &&
+		   scan->biss_RelationDesc->rd_indam->amgettuple;
+}
+
+/* Without a bitmap, which cannot be cut short and is lossy when large. */
+static bool
+list_one_by_one(BitmapIndexScanState *scan, Frame *frame, double max_slots)
+{
+	bool complete;
+
+	if (scan->ss.ps.instrument)
+		InstrStartNode(scan->ss.ps.instrument);
+	complete =
+		entries_frame_scan(frame, scan->biss_RelationDesc, scan->biss_ScanKeys,
+						   scan->biss_NumScanKeys, max_slots);
+	if (scan->ss.ps.instrument)
+		InstrStopNode(scan->ss.ps.instrument, (double) frame->nslots);
+	return complete;
+}
+
+bool
+heap_rows_list_entries(HeapRows *node, Frame *frame, double max_slots)
+{
+	PlanState *index = linitial(node->css.custom_ps);
+	bool one_by_one = heap_rows_can_stop_pass(node);
+	MemoryContext caller = MemoryContextSwitchTo(index->state->es_query_cxt);
+	TIDBitmap *bitmap;
+	bool complete;
+
+	/* This evaluates the keys. */
+	ExecReScan(index);
+	bitmap = one_by_one ? NULL : (TIDBitmap *) MultiExecProcNode(index);
+	MemoryContextSwitchTo(caller);
+	if (one_by_one)
+		return list_one_by_one((BitmapIndexScanState *) index, frame,
+							   max_slots);
+
+	complete = entries_frame_read_bitmap(frame, bitmap, max_slots);
+	tbm_free(bitmap);
+	return complete;
 }

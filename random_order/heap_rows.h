@@ -1,27 +1,34 @@
 /*
  * heap_rows.h
- *	  The plan node that reads one table for the Random Order node above it.
+ *	  The plan node that filters the rows of one table of the driver.
  */
 #ifndef RANDOM_ORDER_HEAP_ROWS_H
 #define RANDOM_ORDER_HEAP_ROWS_H
 
 #include "nodes/extensible.h"
 
+#include "frames/frame.h"
+#include "random_order/plan_notes.h"
+
 typedef struct HeapRows HeapRows;
 
 extern const CustomScanMethods heap_rows_plan_methods;
 
-/* Runs plan, and lists those of its HeapRows that pruning lets it reach. */
+/* Runs plan, and lists the nodes of this kind that it did not prune. */
 extern List *heap_rows_muster(PlanState *plan);
 
 extern Relation heap_rows_relation(const HeapRows *node);
+extern const TableNotes *heap_rows_notes(const HeapRows *node);
 
-/*
- * These return a row, filtered and projected, or NULL.  It is valid until the
- * next call or heap_rows_release(), which drops all pins.
- */
-extern TupleTableSlot *heap_rows_fetch(HeapRows *node, ItemPointerData address);
-extern TupleTableSlot *heap_rows_next(HeapRows *node, ItemPointer address);
-extern void heap_rows_release(HeapRows *node);
+/* Returns the row's columns if it passes the filter, and otherwise NULL. */
+extern TupleTableSlot *heap_rows_filter(HeapRows *node, HeapTuple row);
+
+/* Is there an index for the filter, and can a pass over it be cut short? */
+extern bool heap_rows_has_index(const HeapRows *node);
+extern bool heap_rows_can_stop_pass(const HeapRows *node);
+
+/* Fills a frame of index entries; false if there were more than max_slots. */
+extern bool heap_rows_list_entries(HeapRows *node, Frame *frame,
+								   double max_slots);
 
 #endif

@@ -1,148 +1,136 @@
 /*
  * random_order.c
- *	  Recognizes ORDER BY random() LIMIT n, and offers the planner a path that
- *	  does not read the table.
+ *	  Answers ORDER BY random() LIMIT n without sorting all the rows.
  *
- * The path visits rows in random order and stops early.  That gives the same
- * distribution as sorting them only if nothing else in the query can tell the
- * difference, so anything beyond a filter on one table keeps the usual plan.
+ *	Random Order
+ *	  ->  the attempt: the query's joins and groups, for one row of its driver
+ *			->  Random Order Driver
+ *	  ->  the ordinary plan, in case the attempt gives up
+ *
+ * Since giving up is cheap, the path does not compete by estimated cost.  It
+ * takes the ordinary path's place, and keeps it as a child.
  */
 #include "postgres.h"
 
-#include "catalog/pg_type_d.h"
-#include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
+#include "optimizer/paths.h"
 #include "optimizer/planner.h"
-#include "parser/parsetree.h"
-#include "utils/fmgroids.h"
-#include "utils/guc.h"
-#include "utils/typcache.h"
 
+#include "random_order/driver.h"
 #include "random_order/heap_rows.h"
+#include "random_order/join_steps.h"
 #include "random_order/random_order.h"
 #include "random_order/random_order_node.h"
 #include "random_order/random_order_path.h"
-#include "support/volatility.h"
-#include "support/compat.h"
+#include "random_order/recognition.h"
+#include "random_order/row_bound.h"
+#include "random_order/seeding.h"
 #include "support/settings.h"
 
-/*
- * The guess for a LIMIT or OFFSET that is a parameter.  The planner's own, a
- * tenth of the rows, would rule the path out; guessing too low wastes at
- * most a probe for each page, and a fetch for each hit.
- */
-#define UNKNOWN_LIMIT_ROWS 10
-
-static create_upper_paths_hook_type previous_hook;
+static set_join_pathlist_hook_type previous_join_hook;
+static create_upper_paths_hook_type previous_upper_hook;
 
 static bool
-is_plain_select(const PlannerInfo *root)
+is_of_interest(const PlannerInfo *root)
 {
-	const Query *query = root->parse;
-
-	return query->commandType == CMD_SELECT && !query->hasAggs &&
-		   !query->groupClause && !query->groupingSets &&
-		   !root->hasHavingQual && !query->hasWindowFuncs &&
-		   !query->distinctClause && !query->hasTargetSRFs &&
-		   !query->setOperations && !query->rowMarks &&
-		   query->limitOption != LIMIT_OPTION_WITH_TIES;
+	return random_order_mode != RANDOM_ORDER_OFF && may_sort_by_random(root);
 }
 
-/* Is the one sort key random(), with its value seen nowhere else? */
-static bool
-is_sorted_by_random(PlannerInfo *root)
+static void
+note_join(PlannerInfo *root, RelOptInfo *result, RelOptInfo *outer,
+		  RelOptInfo *inner, JoinType type, JoinPathExtraData *extra)
 {
-	SortGroupClause *sort;
-	TargetEntry *key;
-	TypeCacheEntry *type;
-	ListCell *cell;
-
-	if (list_length(root->parse->sortClause) != 1)
-		return false;
-	sort = linitial(root->parse->sortClause);
-	key = get_sortgroupclause_tle(sort, root->processed_tlist);
-	if (!key->resjunk || !IsA(key->expr, FuncExpr) ||
-		((FuncExpr *) key->expr)->funcid != F_RANDOM)
-		return false;
-
-	/* Another operator, given with USING, might make ties. */
-	type = lookup_type_cache(FLOAT8OID, TYPECACHE_LT_OPR | TYPECACHE_GT_OPR);
-	if (sort->sortop != type->lt_opr && sort->sortop != type->gt_opr)
-		return false;
-
-	foreach (cell, root->processed_tlist)
-		if (lfirst(cell) != key && is_volatile(lfirst(cell), root))
-			return false;
-	return true;
+	if (previous_join_hook)
+		previous_join_hook(root, result, outer, inner, type, extra);
+	if (is_of_interest(root))
+		record_join_step(root, result, outer, inner, type, extra);
 }
 
-/* The one table in FROM, also through simple views; or NULL. */
-static RelOptInfo *
-only_table(PlannerInfo *root)
+/* Columns that the planner has put off until after the sort stay there. */
+static Path *
+replace_sorted_path(PlannerInfo *root, Path *path, List *bound)
 {
-	Node *from = (Node *) root->parse->jointree;
-	RangeTblEntry *rte;
-	int index;
+	SortGroupClause *key = random_sort_key(root, root->parse->sortClause);
+	bool projects = IsA(path, ProjectionPath);
+	Path *replacement = create_random_order_path(
+		root, projects ? ((ProjectionPath *) path)->subpath : path, key, bound);
 
-	while (IsA(from, FromExpr) &&
-		   list_length(((FromExpr *) from)->fromlist) == 1)
-		from = linitial(((FromExpr *) from)->fromlist);
+	if (!replacement || !projects)
+		return replacement;
+	return (Path *) create_projection_path(root, path->parent, replacement,
+										   path->pathtarget);
+}
 
-	/* Placeholders are left by joins that the planner has removed. */
-	if (!IsA(from, RangeTblRef) || root->placeholder_list != NIL)
+static Path *
+replace_window_path(PlannerInfo *root, Path *path)
+{
+	WindowAggPath *window = (WindowAggPath *) path;
+	List *bound = IsA(path, WindowAggPath) ? bound_by_row_number(window) : NIL;
+	Path *sorted;
+
+	if (bound == NIL)
+		return NULL;
+	sorted = create_random_order_path(
+		root, window->subpath,
+		random_sort_key(root, window->winclause->orderClause), bound);
+	if (!sorted)
 		return NULL;
 
-	index = ((RangeTblRef *) from)->rtindex;
-	rte = planner_rt_fetch(index, root);
-	if (rte->rtekind != RTE_RELATION || rte->tablesample)
-		return NULL;
-	return find_base_rel(root, index);
+	if (sorted->total_cost < window->subpath->total_cost)
+	{
+		double share = sorted->total_cost / window->subpath->total_cost;
+
+		path->startup_cost *= share;
+		path->total_cost *= share;
+	}
+	window->subpath = sorted;
+	return path;
 }
 
-/* Negative estimates stand for values that are not known yet. */
-static double
-estimate_rows(int64 estimate)
+static Path *
+replace_path(PlannerInfo *root, Path *path)
 {
-	return estimate < 0 ? UNKNOWN_LIMIT_ROWS : (double) estimate;
+	List *bound;
+
+	if (root->parse->hasWindowFuncs)
+		return replace_window_path(root, path);
+	bound = bound_by_limit(root);
+	return bound ? replace_sorted_path(root, path, bound) : NULL;
 }
 
 static void
 offer_random_order(PlannerInfo *root, UpperRelationKind stage,
-				   RelOptInfo *input_rel, RelOptInfo *final_rel, void *arg)
+				   RelOptInfo *input, RelOptInfo *output, void *extra)
 {
-	const FinalPathExtraData *limit = arg;
-	Query *query = root->parse;
-	RelOptInfo *rel;
-	Path *path;
+	ListCell *cell;
 
-	if (previous_hook)
-		previous_hook(root, stage, input_rel, final_rel, arg);
-
-	if (random_order_mode == RANDOM_ORDER_OFF || stage != UPPERREL_FINAL ||
-		!is_plain_select(root) || !limit->limit_needed ||
-		limit->count_est == 0 || !is_sorted_by_random(root))
+	if (previous_upper_hook)
+		previous_upper_hook(root, stage, input, output, extra);
+	if (stage != (root->parse->hasWindowFuncs ? UPPERREL_WINDOW
+											  : UPPERREL_ORDERED) ||
+		!is_of_interest(root))
 		return;
 
-	rel = only_table(root);
-	if (!rel || is_volatile((Node *) rel->baserestrictinfo, root))
-		return;
+	/* Each in its place, so that the planner still picks as it would have. */
+	foreach (cell, output->pathlist)
+	{
+		Path *replacement = replace_path(root, lfirst(cell));
 
-	path = create_random_order_path(root, rel, final_rel,
-									estimate_rows(limit->count_est) +
-										estimate_rows(limit->offset_est));
-	if (path)
-		add_path(final_rel, (Path *) create_limit_path(
-								root, final_rel, path, query->limitOffset,
-								query->limitCount, query->limitOption,
-								limit->offset_est, limit->count_est));
+		if (replacement)
+			lfirst(cell) = replacement;
+	}
 }
 
 void
 install_random_order(void)
 {
 	RegisterCustomScanMethods(&random_order_plan_methods);
+	RegisterCustomScanMethods(&driver_plan_methods);
 	RegisterCustomScanMethods(&heap_rows_plan_methods);
+	watch_for_seeding();
 
-	previous_hook = create_upper_paths_hook;
+	previous_join_hook = set_join_pathlist_hook;
+	set_join_pathlist_hook = note_join;
+	previous_upper_hook = create_upper_paths_hook;
 	create_upper_paths_hook = offer_random_order;
 }

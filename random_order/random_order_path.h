@@ -8,10 +8,10 @@
 #include "nodes/pathnodes.h"
 
 /*
- * A path that yields the query's final target from rel in random order, costed
- * for reading so many rows.  NULL unless all that it would scan are heaps.
+ * Returns a path to stand in for sorted, whose first sort key is random() and
+ * of whose rows no more are read than the bound's terms add up to; or NULL.
  */
-extern Path *create_random_order_path(PlannerInfo *root, RelOptInfo *rel,
-									  RelOptInfo *final_rel, double wanted);
+extern Path *create_random_order_path(PlannerInfo *root, Path *sorted,
+									  const SortGroupClause *key, List *bound);
 
 #endif

@@ -1,6 +1,6 @@
 /*
  * slot_shuffle.c
- *	  The visible rows of a slot space, in random order.
+ *	  The visible rows of a set of frames, in random order.
  *
  * A uniform permutation of the slots orders the rows in them uniformly.  The
  * slots come from the sparse Fisher-Yates shuffle, a batch at a time, so that
@@ -10,87 +10,87 @@
 
 #include "miscadmin.h"
 
-#include "frames/frame_set.h"
 #include "random_order/slot_shuffle.h"
 #include "support/server_host.h"
 
-/* A batch adds this part to the probes so far, so few are made in vain. */
-#define BATCH_SHARE 8
-#define MIN_BATCH 8
-
-/* Each match buys probes for this part of the blocks, or for a tiny table. */
-#define PATIENCE_SHARE 16
-#define MIN_PATIENCE 64
-
-/*
- * Nothing here knows the LIMIT, which makes the rows of a smaller one a prefix
- * of the rows of a larger one.
- */
-double
-probes_worth_making(double nblocks, double matches)
-{
-	double patience = Max(nblocks / PATIENCE_SHARE, MIN_PATIENCE);
-
-	return patience * Min(matches + 1, PATIENCE_SHARE);
-}
-
-static int
-next_batch_size(const SlotShuffle *shuffle)
-{
-	uint64 size = Min(MIN_BATCH + shuffle->probes / BATCH_SHARE, BATCH_SIZE);
-
-	return (int) Min(size, shuffle->space->nslots - shuffle->probes);
-}
+#define MIN_BATCH_LIMIT 8
 
 void
-slot_shuffle_init(SlotShuffle *shuffle, SlotSpace *space)
+slot_shuffle_init(SlotShuffle *shuffle, FrameSet *frames)
 {
 	SamplerHost host = server_host(CurrentMemoryContext);
 
-	space->frames = frame_set_create(space);
-	shuffle->space = space;
-	shuffle->probes = 0;
+	*shuffle = (SlotShuffle){.frames = frames};
+	sparse_shuffle_init(&shuffle->order, frames->nslots, &host);
+}
+
+static void
+free_hits(SlotShuffle *shuffle)
+{
+	for (int i = 0; i < shuffle->nhits; i++)
+		heap_freetuple(shuffle->hits[i].row);
+	if (shuffle->hits)
+		pfree(shuffle->hits);
+	shuffle->hits = NULL;
 	shuffle->nhits = 0;
-	sparse_shuffle_init(&shuffle->order, space->nslots, &host);
-	slot_space_forget_reads(space);
 }
 
 void
 slot_shuffle_free(SlotShuffle *shuffle)
 {
+	free_hits(shuffle);
 	sparse_shuffle_free(&shuffle->order);
 }
 
-Size
-slot_shuffle_peak_bytes(const SlotShuffle *shuffle)
+int
+slot_shuffle_batch_limit(void)
 {
-	return sparse_shuffle_peak_bytes(&shuffle->order, next_batch_size(shuffle));
+	int limit = work_mem / (2 * BLCKSZ / 1024);
+
+	return Min(Max(limit, MIN_BATCH_LIMIT), BATCH_SIZE);
 }
 
-int
-slot_shuffle_advance(SlotShuffle *shuffle, Rng *rng)
+bool
+slot_shuffle_has_room(const SlotShuffle *shuffle, double slots)
 {
-	int count = next_batch_size(shuffle);
+	double memory = work_mem * 1024.0;
+
+	return slots < memory && (double) sparse_shuffle_peak_bytes(
+								 &shuffle->order, (uint64) slots) <= memory;
+}
+
+void
+slot_shuffle_advance(SlotShuffle *shuffle, Rng *rng, int count)
+{
 	uint64 tagged[BATCH_SIZE]; /* each slot with its place in the batch */
 	uint64 slots[BATCH_SIZE];
-	uint64 rows[BATCH_SIZE];
+	uint64 addresses[BATCH_SIZE];
+	HeapTuple rows[BATCH_SIZE];
 
+	Assert(count <= BATCH_SIZE &&
+		   shuffle->drawn + count <= shuffle->frames->nslots);
+	free_hits(shuffle);
 	for (int i = 0; i < count; i++)
 		tagged[i] = sparse_shuffle_next(&shuffle->order, rng) * BATCH_SIZE + i;
 	sort_slots(tagged, count);
 	for (int i = 0; i < count; i++)
 		slots[i] = tagged[i] / BATCH_SIZE;
 
-	slot_space_expect_reads(shuffle->space, count);
-	frame_set_probe(shuffle->space->frames, slots, count, rows, NULL);
-	shuffle->probes += count;
+	slot_space_expect_reads(shuffle->frames->space, count);
+	frame_set_probe(shuffle->frames, slots, count, addresses, rows);
 
 	/* Back into the order drawn, and then close the gaps. */
+	shuffle->hits = palloc0(count * sizeof(Hit));
 	for (int i = 0; i < count; i++)
-		shuffle->hits[tagged[i] % BATCH_SIZE] = rows[i];
-	shuffle->nhits = 0;
+	{
+		uint64 place = tagged[i] % BATCH_SIZE;
+
+		if (addresses[i] != NO_ROW)
+			shuffle->hits[place] =
+				(Hit){addresses[i], rows[i], shuffle->drawn + place + 1};
+	}
 	for (int i = 0; i < count; i++)
-		if (shuffle->hits[i] != MAX_SLOTS)
+		if (shuffle->hits[i].row)
 			shuffle->hits[shuffle->nhits++] = shuffle->hits[i];
-	return count;
+	shuffle->drawn += count;
 }

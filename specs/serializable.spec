@@ -24,7 +24,7 @@ setup
 {
   BEGIN ISOLATION LEVEL SERIALIZABLE;
   LOAD 'vitter_tsm';
-  SET vitter_tsm.random_order = on;
+  SET vitter_tsm.random_order = always;
   SET seed = 0;
 }
 step probe { SELECT count(*) FROM large TABLESAMPLE VITTER(10) REPEATABLE (1); }

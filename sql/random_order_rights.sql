@@ -15,7 +15,7 @@ END $$;
 
 LOAD 'vitter_tsm';
 SET vitter_tsm.random_order = on;
-SET enable_seqscan = off;
+SET vitter_tsm.debug_frame = heap;
 SET jit = off;
 
 SET ROLE regress_picker;
@@ -32,17 +32,41 @@ RESET ROLE;
 ALTER TABLE notes ENABLE ROW LEVEL SECURITY;
 CREATE POLICY tenth ON notes USING (id % 10 = 0);
 SET ROLE regress_picker;
-EXPLAIN (COSTS OFF) SELECT id FROM notes WHERE peek(id) ORDER BY random() LIMIT 5;
+SELECT node ->> 'Filter' AS filter
+FROM jsonb_path_query(
+  plan_of('SELECT id FROM notes WHERE peek(id) ORDER BY random() LIMIT 5'),
+  'strict $.** ? (@."Custom Plan Provider" == "Random Order Rows")') node;
 SELECT n, s.* FROM unnest('{5,500}'::int[]) n, LATERAL (
   SELECT count(*), bool_and(id % 10 = 0) AS allowed
   FROM (SELECT id FROM notes WHERE peek(id) ORDER BY random() LIMIT n) s) s;
+RESET ROLE;
+
+-- Policies and rights hold on both sides of a join, and through an index.
+CREATE TABLE replies (note int PRIMARY KEY);
+INSERT INTO replies SELECT generate_series(1, 900);
+CREATE INDEX ON notes (id);
+ANALYZE replies;
+\set query 'SELECT n.id FROM replies r JOIN notes n ON n.id = r.note AND peek(n.id) AND peek(r.note) ORDER BY random() LIMIT 500'
+SET ROLE regress_picker;
+:query;
+RESET ROLE;
+GRANT SELECT ON replies TO regress_picker;
+ALTER TABLE replies ENABLE ROW LEVEL SECURITY;
+CREATE POLICY twentieth ON replies USING (note % 20 = 0);
+SET ROLE regress_picker;
+SELECT count(*), bool_and(id % 20 = 0) AS allowed,
+       plan_has(:'query', '{"Custom Plan Provider": "Random Order Driver"}') AS random_order
+FROM (:query) s;
+SET vitter_tsm.debug_frame = index_entries;
+SELECT count(*), bool_and(id % 10 = 0) AS allowed
+FROM (SELECT id FROM notes WHERE id < 300 AND peek(id) ORDER BY random() LIMIT 500) s;
 RESET ROLE;
 
 -- A volatile policy is a volatile filter.
 ALTER POLICY tenth ON notes USING (random() < 0.5);
 SET ROLE regress_picker;
 SELECT plan_has('SELECT id FROM notes ORDER BY random() LIMIT 5',
-                '{"Node Type": "Sort"}') AS sorts;
+                '{"Custom Plan Provider": "Random Order"}') AS random_order;
 RESET ROLE;
 
 -- A security barrier holds, with the plan inside it or a sort outside.
@@ -59,6 +83,6 @@ SELECT count(*) FROM (SELECT FROM tenths WHERE peek(id) ORDER BY random() LIMIT 
 RESET ROLE;
 
 DROP VIEW picked, tenths;
-DROP TABLE notes;
+DROP TABLE notes, replies;
 DROP FUNCTION peek;
 DROP ROLE regress_picker;

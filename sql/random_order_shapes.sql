@@ -1,13 +1,16 @@
 -- Which queries get the Random Order plan, when cost is no object.
 CREATE TABLE t AS SELECT i AS id, i % 10 AS kind FROM generate_series(1, 500) i;
 CREATE TABLE u (id int PRIMARY KEY);
-INSERT INTO u SELECT generate_series(1, 500);
+INSERT INTO u SELECT generate_series(1, 400);
+CREATE INDEX ON t (kind);
 ANALYZE t, u;
 CREATE MATERIALIZED VIEW kept AS TABLE t;
 CREATE TABLE parent (LIKE t);
 CREATE TABLE child (extra int) INHERITS (parent);
 INSERT INTO child TABLE t;
 CREATE VIEW simple AS SELECT id + 1 AS id FROM t WHERE kind > 2;
+CREATE VIEW shuffled AS SELECT * FROM t ORDER BY random();
+CREATE VIEW joined AS SELECT t.*, coalesce(u.id, -1) AS match FROM t LEFT JOIN u USING (id);
 CREATE VIEW picked AS SELECT * FROM simple ORDER BY random() LIMIT 3;
 CREATE VIEW barrier WITH (security_barrier) AS SELECT * FROM t WHERE kind > 2;
 
@@ -36,55 +39,96 @@ CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
 CREATE TABLE not_heap USING other AS TABLE t;
 
 LOAD 'vitter_tsm';
-SET enable_seqscan = off;
+SET vitter_tsm.debug_frame = heap;
 SET jit = off;
 
--- Plans and runs a query with the setting off and on, from one seed.
+-- Runs a query with the setting off and on, with a LIMIT that takes every row
+-- and with one that takes three.
 CREATE FUNCTION compare(query text, OUT random_order boolean,
-  OUT same_plan boolean, OUT same_rows boolean, OUT size int)
+  OUT same_rows boolean, OUT size int)
 LANGUAGE plpgsql AS $$
 DECLARE
-  run text := format('SELECT ARRAY(SELECT s::text FROM (%s) s)', query);
-  usual_plan jsonb;
+  run text := 'SELECT ARRAY(SELECT s::text FROM (%s) s ORDER BY 1)';
+  whole text := regexp_replace(query, '(LIMIT|FIRST|<=) 3', '\1 9999');
   usual_rows text[];
   rows text[];
 BEGIN
   SET vitter_tsm.random_order = off;
-  usual_plan := plan_of(query);
   PERFORM setseed(0);
-  EXECUTE run INTO usual_rows;
+  EXECUTE format(run, whole) INTO usual_rows;
 
-  SET vitter_tsm.random_order = on;
+  SET vitter_tsm.random_order = always;
   random_order := plan_has(query, '{"Custom Plan Provider": "Random Order"}');
-  same_plan := plan_of(query) = usual_plan;
   PERFORM setseed(0);
-  EXECUTE run INTO rows;
+  EXECUTE format(run, whole) INTO rows;
   same_rows := rows = usual_rows;
+  EXECUTE format(run, query) INTO rows;
   size := cardinality(rows);
 END $$;
 
 SELECT shape, c.* FROM (VALUES
   ('plain', 'SELECT * FROM t ORDER BY random() LIMIT 3'),
   ('descending', 'SELECT * FROM t ORDER BY random() DESC LIMIT 3'),
-  ('offset', 'SELECT * FROM t ORDER BY random() OFFSET 2 FETCH FIRST 3 ROWS ONLY'),
-  ('subquery', 'SELECT * FROM u JOIN
-                (SELECT * FROM t ORDER BY random() LIMIT 3) s USING (id)'),
+  ('offset', 'SELECT 1 FROM t ORDER BY random() OFFSET 2 FETCH FIRST 3 ROWS ONLY'),
+  ('subquery', 'SELECT * FROM t JOIN
+                (SELECT * FROM u ORDER BY random() LIMIT 3) s USING (id)'),
   ('CTE', 'WITH c AS MATERIALIZED (SELECT * FROM t ORDER BY random() LIMIT 3)
            TABLE c'),
   ('through a view', 'SELECT * FROM simple WHERE id > 9 ORDER BY random() LIMIT 3'),
-  ('in a view', 'TABLE picked'),
+  ('in a view', 'SELECT count(*) FROM picked'),
   ('materialized view', 'SELECT * FROM kept ORDER BY random() LIMIT 3'),
   ('inheritance', 'SELECT * FROM parent ORDER BY random() LIMIT 3'),
   ('foreign partition pruned',
-   'SELECT * FROM mixed WHERE kind > 0 ORDER BY random() LIMIT 3')
+   'SELECT * FROM mixed WHERE kind > 0 ORDER BY random() LIMIT 3'),
+  ('to-one join', 'SELECT * FROM u JOIN t ON u.id = t.kind ORDER BY random() LIMIT 3'),
+  ('left join', 'SELECT * FROM joined ORDER BY random() LIMIT 3'),
+  ('removed join', 'SELECT t.* FROM t LEFT JOIN u USING (id)
+                    ORDER BY random() LIMIT 3'),
+  ('left join to a join', 'SELECT * FROM t LEFT JOIN (u JOIN u v ON v.id = u.id + 7)
+                           ON u.id = t.id ORDER BY random() LIMIT 3'),
+  ('semijoin', 'SELECT * FROM u WHERE id IN (SELECT kind FROM t)
+                ORDER BY random() LIMIT 3'),
+  ('antijoin', 'SELECT * FROM u WHERE NOT EXISTS (SELECT FROM t WHERE kind = u.id)
+                ORDER BY random() LIMIT 3'),
+  ('lateral LIMIT 1', 'SELECT * FROM u, LATERAL (SELECT id FROM t WHERE kind = u.id
+                       ORDER BY id LIMIT 1) s ORDER BY random() LIMIT 3'),
+  ('lateral aggregate', 'SELECT * FROM u, LATERAL (SELECT count(*) FROM t
+                         WHERE kind = u.id) s ORDER BY random() LIMIT 3'),
+  ('GROUP BY the key', 'SELECT u.id, count(t), array_agg(t.id ORDER BY t.id DESC)
+                        FROM u LEFT JOIN t ON kind = u.id GROUP BY u.id
+                        HAVING count(t) > 0 OR u.id > 20 ORDER BY random() LIMIT 3'),
+  ('key in the output', 'SELECT id, r >= 0 FROM (SELECT id, random() AS r FROM t
+                         ORDER BY r LIMIT 3) s'),
+  ('DISTINCT with the key', 'SELECT kind FROM (SELECT DISTINCT kind, random() FROM t
+                             ORDER BY random() LIMIT 3) s'),
+  ('further key', 'SELECT * FROM t ORDER BY random(), id DESC LIMIT 3'),
+  ('LIMIT outside', 'SELECT * FROM shuffled LIMIT 3'),
+  ('row_number', 'SELECT id FROM (SELECT id, row_number() OVER (ORDER BY random())
+                  FROM t) s WHERE row_number <= 3')
 ) shapes (shape, query), compare(query) c;
 
 -- Everything else keeps PostgreSQL's own plan and result.
 SELECT shape, c.* FROM (VALUES
-  ('join', 'SELECT * FROM t JOIN u USING (id) ORDER BY random() LIMIT 3'),
-  ('removed join', 'SELECT t.* FROM t LEFT JOIN u USING (id)
+  ('many to many', 'SELECT * FROM t a JOIN t b USING (kind) WHERE a.id < 9
                     ORDER BY random() LIMIT 3'),
-  ('semijoin', 'SELECT * FROM t WHERE id IN (TABLE u) ORDER BY random() LIMIT 3'),
+  ('left join to many', 'SELECT * FROM u LEFT JOIN t ON kind = u.id
+                         ORDER BY random() LIMIT 3'),
+  ('full join', 'SELECT * FROM u FULL JOIN u v USING (id) ORDER BY random() LIMIT 3'),
+  ('lateral LIMIT 2', 'SELECT * FROM u, LATERAL (SELECT id FROM t WHERE kind = u.id
+                       ORDER BY id LIMIT 2) s ORDER BY random() LIMIT 3'),
+  ('GROUP BY more than the key', 'SELECT u.id, t.id % 3 FROM u JOIN t ON kind = u.id
+                                  GROUP BY 1, 2 ORDER BY random() LIMIT 3'),
+  ('volatile filter outside', 'SELECT * FROM shuffled WHERE random() < 2 LIMIT 3'),
+  ('sorted outside', 'SELECT * FROM shuffled ORDER BY id LIMIT 3'),
+  ('row_number in groups', 'SELECT id FROM (SELECT id, row_number() OVER
+    (PARTITION BY kind ORDER BY random()) FROM t) s WHERE row_number <= 3'),
+  ('row_number and a total', 'SELECT * FROM (SELECT row_number() OVER w, count(*) OVER w
+    FROM t WINDOW w AS (ORDER BY random() ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)) s
+    WHERE row_number <= 3'),
+  ('a sample in the filter', 'SELECT count(*) FROM (SELECT FROM t WHERE id NOT IN
+    (SELECT id FROM u TABLESAMPLE VITTER(9)) ORDER BY random() LIMIT 3) s'),
+  ('a reservoir in the filter', 'SELECT count(*) FROM (SELECT FROM t WHERE id NOT IN
+    (SELECT unnest(reservoir_sample(id, 9)) FROM u) ORDER BY random() LIMIT 3) s'),
   ('aggregate', 'SELECT count(*) FROM t ORDER BY random() LIMIT 3'),
   ('GROUP BY', 'SELECT kind FROM t GROUP BY kind ORDER BY random() LIMIT 3'),
   ('grouping sets', 'SELECT 1 FROM t GROUP BY () ORDER BY random() LIMIT 3'),
@@ -106,11 +150,8 @@ SELECT shape, c.* FROM (VALUES
   ('outer row lock', 'SELECT * FROM (SELECT * FROM t ORDER BY random() LIMIT 3) s
                       FOR SHARE'),
   ('WITH TIES', 'SELECT * FROM t ORDER BY random() FETCH FIRST 3 ROWS WITH TIES'),
-  ('key in the output', 'SELECT id, random() FROM t ORDER BY random() LIMIT 3'),
-  ('random() in the output', 'SELECT id + random() FROM t
-                              ORDER BY random() LIMIT 3'),
   ('inside an expression', 'SELECT * FROM t ORDER BY random() * id LIMIT 3'),
-  ('second key', 'SELECT * FROM t ORDER BY kind, random() LIMIT 3'),
+  ('an earlier key', 'SELECT * FROM t ORDER BY kind, random() LIMIT 3'),
   ('a user''s random()', 'SELECT * FROM t ORDER BY mine.random() LIMIT 3'),
   ('a user''s order', 'SELECT * FROM t
                        ORDER BY random() USING OPERATOR(mine.<<<) LIMIT 3'),

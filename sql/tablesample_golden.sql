@@ -20,13 +20,4 @@ SELECT n, s.* FROM unnest('{1,5,60,85,95,1000,30000}'::int[]) n, LATERAL (
 SELECT sum(id) FROM generate_series(1, 150) n, LATERAL (
   SELECT id FROM single TABLESAMPLE VITTER(n) REPEATABLE (n)) s;
 
--- Random Order, by probing and by the pass.
-SET vitter_tsm.random_order = on;
-SET enable_seqscan = off;
-SET jit = off;
-SET seed = 0.42;
-SELECT ARRAY(SELECT id FROM single ORDER BY random() LIMIT 5) AS probed,
-       ARRAY(SELECT id FROM tree WHERE id % 999 = 0 ORDER BY random() LIMIT 5)
-         AS passed;
-
 DROP TABLE single, tree;

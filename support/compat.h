@@ -11,6 +11,8 @@
 
 #include "access/htup_details.h"
 #include "nodes/tidbitmap.h"
+#include "utils/guc.h"
+#include "utils/guc_tables.h"
 
 /* Values and functions */
 
@@ -70,11 +72,7 @@
 
 #define open_range_table_relation(estate, rti)                                 \
 	ExecGetRangeTableRelation(estate, rti, false)
-#define cost_sort_of_rows(path, root, rows, width, limit)                      \
-	cost_sort(path, root, NIL, 0, 0, rows, width, 0, work_mem, limit)
 #else
-#define cost_sort_of_rows(path, root, rows, width, limit)                      \
-	cost_sort(path, root, NIL, 0, rows, width, 0, work_mem, limit)
 #define open_range_table_relation ExecGetRangeTableRelation
 #endif
 
@@ -148,6 +146,53 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 #define aggregate_after_joins(root) ((void) 0)
 #endif
 
+#if PG_VERSION_NUM >= 190000
+#define create_plain_append_path(root, rel, paths)                             \
+	create_append_path(root, rel, (AppendPathInput){.subpaths = (paths)}, NIL, \
+					   NULL, 0, false, -1)
+#define materialize_path(rel, path) create_material_path(rel, path, true)
+#else
+#define create_plain_append_path(root, rel, paths)                             \
+	create_append_path(root, rel, paths, NIL, NIL, NULL, 0, false, -1)
+#define materialize_path create_material_path
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#define group_clause(root) ((root)->processed_groupClause)
+#define forget_presorting(aggregate) ((aggregate)->aggpresorted = false)
+#else
+#define group_clause(root) ((root)->parse->groupClause)
+#define forget_presorting(aggregate) ((void) 0)
+#endif
+
+#if PG_VERSION_NUM >= 170000
+#define window_run_condition(path) ((path)->runCondition)
+#else
+#define window_run_condition(path) ((path)->winclause->runCondition)
+#endif
+
+/* Settings */
+
+#if PG_VERSION_NUM >= 190000
+#define real_setting(setting) (&(setting)->_real)
+#else
+#define real_setting(setting) ((struct config_real *) (setting))
+#endif
+
+static inline struct config_generic *
+find_setting(const char *name)
+{
+#if PG_VERSION_NUM >= 160000
+	return find_option(name, false, false, ERROR);
+#else
+	struct config_generic **setting = get_guc_variables();
+
+	while (strcmp((*setting)->name, name) != 0)
+		setting++;
+	return *setting;
+#endif
+}
+
 /* Indexes */
 
 #if PG_VERSION_NUM >= 190000
@@ -209,7 +254,7 @@ next_bitmap_page(BitmapIterator *iterator, BlockNumber *block,
  * its expressions again, which were specialized for that slot.
  */
 #if PG_VERSION_NUM >= 160000
-#define request_heap_scan_slot(css) ((css)->slotOps = &TTSOpsBufferHeapTuple)
+#define request_heap_scan_slot(css) ((css)->slotOps = &TTSOpsHeapTuple)
 #define adopt_heap_scan_slot(css) ((void) 0)
 #else
 #define request_heap_scan_slot(css) ((void) 0)
@@ -220,7 +265,7 @@ next_bitmap_page(BitmapIterator *iterator, BlockNumber *block,
                                                                                \
 		ExecInitScanTupleSlot(scan_->ps.state, scan_,                          \
 							  RelationGetDescr(scan_->ss_currentRelation),     \
-							  &TTSOpsBufferHeapTuple);                         \
+							  &TTSOpsHeapTuple);                               \
 		scan_->ps.subPlan = NIL;                                               \
 		ExecAssignScanProjectionInfo(scan_);                                   \
 		scan_->ps.qual = ExecInitQual(scan_->ps.plan->qual, &scan_->ps);       \

@@ -13,6 +13,7 @@
 
 int random_order_mode = RANDOM_ORDER_OFF;
 int debug_frame = FRAME_BY_COST;
+int debug_ordinary_pages = 0;
 int debug_seed = 0;
 
 /* A Boolean setting takes any unique prefix, so all of those are listed. */
@@ -69,6 +70,12 @@ define_settings(void)
 		"Uses this frame wherever it is valid, whatever it costs.", NULL,
 		&debug_frame, FRAME_BY_COST, frame_kinds, PGC_USERSET,
 		GUC_NOT_IN_SAMPLE | GUC_EXPLAIN, NULL, NULL, NULL);
+
+	DefineCustomIntVariable(
+		"vitter_tsm.debug_ordinary_pages",
+		"Has Random Order give up as if the ordinary plan read this many pages.",
+		"Zero uses the estimate.", &debug_ordinary_pages, 0, 0, INT_MAX,
+		PGC_USERSET, GUC_NOT_IN_SAMPLE | GUC_EXPLAIN, NULL, NULL, NULL);
 
 	/* Superusers only, or a caller could fix the draw of a definer function. */
 	DefineCustomIntVariable(

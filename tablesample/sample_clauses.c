@@ -16,7 +16,7 @@
 #include "tablesample/one_pass.h"
 #include "tablesample/sample_clauses.h"
 #include "tablesample/sample_planner.h"
-#include "tablesample/timescaledb.h"
+#include "support/timescaledb.h"
 #include "support/compat.h"
 
 typedef struct ClauseSearch

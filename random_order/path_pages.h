@@ -1,0 +1,30 @@
+/*
+ * path_pages.h
+ *	  How many pages a path looks at.
+ */
+#ifndef RANDOM_ORDER_PATH_PAGES_H
+#define RANDOM_ORDER_PATH_PAGES_H
+
+#include "nodes/pathnodes.h"
+
+/* The paths directly beneath a path, also in a subquery. */
+extern List *path_inputs(const Path *path);
+
+/* For one run, and on the low side where that depends on the rows' order. */
+extern double path_pages(const Path *path);
+
+/* For the index part of a bitmap scan. */
+extern double index_entries(const Path *bitmap_part);
+extern double index_pages(const Path *bitmap_part);
+
+/* The ordinary plan's pages, as seen from one driver. */
+typedef struct OrdinaryWork
+{
+	List *driver_scans; /* of single tables, each run once */
+	double loop_pages;	/* in loops over the driver's rows */
+	double other_pages;
+} OrdinaryWork;
+
+extern OrdinaryWork divide_work(const Path *ordinary, const RelOptInfo *driver);
+
+#endif

@@ -1,0 +1,70 @@
+/*
+ * plan_notes.h
+ *	  What the planner tells each of the three nodes.
+ *
+ * Work is counted in pages looked at.  The estimates decide only when to give
+ * up, never which rows come out.
+ */
+#ifndef RANDOM_ORDER_PLAN_NOTES_H
+#define RANDOM_ORDER_PLAN_NOTES_H
+
+#include "catalog/pg_type_d.h"
+#include "nodes/makefuncs.h"
+
+#include "support/compat.h"
+
+/* How the ordinary plan reads one table of the driver. */
+typedef enum OrdinaryScan
+{
+	SCANS_ALL,
+	SCANS_ENTRIES, /* those that the attempt's index gives too */
+	SCANS_OTHERWISE
+} OrdinaryScan;
+
+typedef struct TableNotes
+{
+	OrdinaryScan scan;
+	double ordinary_pages; /* on the low side */
+	double entries;		   /* that its index gives, or else its matching rows */
+	double pass_pages;	   /* to list them */
+} TableNotes;
+
+typedef struct DriverNotes
+{
+	bool
+		locks_alike; /* does the ordinary plan read just these tables, whole? */
+	double try_pages; /* for the rest of the query, on one row of the driver */
+	double
+		other_pages;   /* the ordinary plan's, apart from the driver's tables */
+	double loop_pages; /* more, which grow with the driver's rows */
+} DriverNotes;
+
+typedef struct OrderNotes
+{
+	int key_column; /* from 0 */
+	bool descending;
+	int nbounds;	  /* the first custom_exprs add up to the rows wanted */
+	bool like_a_sort; /* does a rescan draw again, unless told to rewind? */
+} OrderNotes;
+
+/* As a node, so that a plan can be copied and printed. */
+static inline Const *
+pack_notes(const void *notes, Size size)
+{
+	bytea *bytes = palloc(VARHDRSZ + size);
+
+	SET_VARSIZE(bytes, VARHDRSZ + size);
+	memcpy(VARDATA(bytes), notes, size);
+	return makeConst(BYTEAOID, -1, InvalidOid, -1, PointerGetDatum(bytes),
+					 false, false);
+}
+
+static inline void
+unpack_notes(List *custom_private, void *notes, Size size)
+{
+	Const *packed = linitial_node(Const, custom_private);
+
+	memcpy(notes, VARDATA(DatumGetPointer(packed->constvalue)), size);
+}
+
+#endif

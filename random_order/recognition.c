@@ -1,0 +1,145 @@
+/*
+ * recognition.c
+ *	  Whether a query sorts by random(), and by nothing else that is random.
+ *
+ * An attempt evaluates parts of the query fewer times than the ordinary plan,
+ *or more, and after it the ordinary plan may evaluate them again.  Nothing may
+ *be able to tell.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_aggregate.h"
+#include "catalog/pg_operator_d.h"
+#include "catalog/pg_proc.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#include "random_order/recognition.h"
+#include "support/compat.h"
+#include "support/volatility.h"
+
+bool
+is_descending(const SortGroupClause *key)
+{
+	return key->sortop != Float8LessOperator;
+}
+
+SortGroupClause *
+random_sort_key(const PlannerInfo *root, List *keys)
+{
+	SortGroupClause *key;
+	FuncExpr *call;
+
+	if (keys == NIL)
+		return NULL;
+	key = linitial(keys);
+	call = (FuncExpr *) get_sortgroupclause_expr(key, root->parse->targetList);
+	if (!IsA(call, FuncExpr) || call->funcid != F_RANDOM)
+		return NULL;
+
+	/* Another operator, given with USING, might make ties. */
+	if (is_descending(key) && key->sortop != get_commutator(Float8LessOperator))
+		return NULL;
+	return key;
+}
+
+bool
+may_sort_by_random(const PlannerInfo *root)
+{
+	const Query *query = root->parse;
+
+	if (query->commandType != CMD_SELECT || query->setOperations ||
+		query->groupingSets || query->hasTargetSRFs || query->rowMarks)
+		return false;
+	if (query->hasWindowFuncs)
+		return list_length(query->windowClause) == 1 &&
+			   random_sort_key(root,
+							   linitial_node(WindowClause, query->windowClause)
+								   ->orderClause);
+	return !query->hasDistinctOn && random_sort_key(root, query->sortClause);
+}
+
+static bool
+is_volatile_aggregate(Oid function)
+{
+	HeapTuple tuple = SearchSysCache1(AGGFNOID, ObjectIdGetDatum(function));
+	Form_pg_aggregate aggregate;
+	bool is_volatile;
+
+	if (!HeapTupleIsValid(tuple))
+		return false;
+	aggregate = (Form_pg_aggregate) GETSTRUCT(tuple);
+	is_volatile =
+		func_volatile(aggregate->aggtransfn) == PROVOLATILE_VOLATILE ||
+		(OidIsValid(aggregate->aggfinalfn) &&
+		 func_volatile(aggregate->aggfinalfn) == PROVOLATILE_VOLATILE);
+	ReleaseSysCache(tuple);
+	return is_volatile;
+}
+
+/* What is random, though the planner does not count it as volatile. */
+static bool
+takes_a_sample(Node *node, void *context)
+{
+	PlannerInfo *root = context;
+
+	if (node == NULL)
+		return false;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, takes_a_sample, root, 0);
+	if (IsA(node, TableSampleClause) &&
+		!((TableSampleClause *) node)->repeatable)
+		return true;
+	if (IsA(node, Aggref) && is_volatile_aggregate(((Aggref *) node)->aggfnoid))
+		return true;
+	if (IsA(node, WindowFunc) &&
+		is_volatile_aggregate(((WindowFunc *) node)->winfnoid))
+		return true;
+	if (IsA(node, SubPlan))
+	{
+		PlannerInfo *subroot =
+			list_nth(root->glob->subroots, ((SubPlan *) node)->plan_id - 1);
+
+		if (takes_a_sample((Node *) subroot->parse, root) ||
+			takes_a_sample((Node *) subroot->init_plans, root))
+			return true;
+	}
+	return expression_tree_walker(node, takes_a_sample, root);
+}
+
+static bool
+varies(Node *node, void *root)
+{
+	return is_volatile(node, root) || takes_a_sample(node, root);
+}
+
+int
+find_key_column(PlannerInfo *root, const SortGroupClause *key,
+				const PathTarget *sorted)
+{
+	Query *query = root->parse;
+	int column = -1;
+	ListCell *cell;
+
+	if (get_sortgroupref_clause_noerr(key->tleSortGroupRef,
+									  query->groupClause) ||
+		varies((Node *) query->jointree, root) ||
+		varies(query->havingQual, root) ||
+		varies((Node *) root->append_rel_list, root) ||
+		range_table_walker(query->rtable, varies, root, 0))
+		return -1;
+
+	foreach (cell, sorted->exprs)
+	{
+		int i = foreach_current_index(cell);
+
+		if (get_pathtarget_sortgroupref(sorted, i) == key->tleSortGroupRef)
+			column = i;
+		else if (varies(lfirst(cell), root))
+			return -1;
+	}
+	return column;
+}

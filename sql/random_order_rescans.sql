@@ -1,0 +1,100 @@
+-- A pick is drawn again when a parameter of its query changes, and only then.
+CREATE TABLE items (id int PRIMARY KEY, shop int) PARTITION BY HASH (id);
+CREATE TABLE items_0 PARTITION OF items FOR VALUES WITH (MODULUS 2, REMAINDER 0)
+  WITH (fillfactor = 10);
+CREATE TABLE items_1 PARTITION OF items FOR VALUES WITH (MODULUS 2, REMAINDER 1)
+  WITH (fillfactor = 10);
+INSERT INTO items SELECT i, i % 4 FROM generate_series(1, 8000) i;
+CREATE INDEX ON items (shop);
+CREATE TABLE shops (id int PRIMARY KEY);
+INSERT INTO shops SELECT generate_series(0, 3);
+CREATE TABLE seen AS SELECT id AS item, shop FROM items WHERE id <= 400;
+VACUUM ANALYZE items, shops, seen;
+
+LOAD 'vitter_tsm';
+SET vitter_tsm.random_order = always;
+SET enable_indexonlyscan = off;
+SET jit = off;
+SELECT setseed(0);
+
+-- Runs a query of one value, and says how its Random Order fared.
+CREATE FUNCTION run(query text, OUT result text, OUT fell_back boolean)
+LANGUAGE plpgsql AS $$
+BEGIN
+  EXECUTE query INTO result;
+  fell_back := jsonb_path_query_first(plan_of(query, 'ANALYZE'),
+                                      'strict $.**.Fallbacks')::int > 0;
+END $$;
+
+-- Beneath a join it is replayed, also where a Sort would not be told to rewind.
+SET enable_material = off;
+SET enable_memoize = off;
+SET enable_hashjoin = off;
+SET enable_mergejoin = off;
+SELECT n, r.* FROM unnest('{3,4000}'::int[]) n, run(format(
+  'SELECT count(DISTINCT p.id) FROM shops s
+     LEFT JOIN (SELECT id FROM items ORDER BY random() LIMIT %s) p ON p.id > -s.id', n)) r;
+SELECT n, r.* FROM unnest('{3,4000}'::int[]) n, run(format(
+  'SELECT count(*) FROM shops s LEFT JOIN (
+     SELECT id, shop FROM items WHERE id < 0
+     UNION ALL (SELECT id, shop FROM items ORDER BY random() LIMIT %s)) p
+   ON p.shop = s.id WHERE p.id IS DISTINCT FROM NULL', n)) r;
+
+-- A replay does not depend on work_mem.
+BEGIN;
+DECLARE sums NO SCROLL CURSOR FOR SELECT s.* FROM generate_series(1, 2) g
+  LEFT JOIN (SELECT sum(id) FROM (SELECT id FROM items ORDER BY random() LIMIT 20) s) s
+  ON true;
+FETCH sums \gset first_
+SET LOCAL work_mem = '64kB';
+FETCH sums \gset second_
+SELECT :first_sum = :second_sum AS same;
+COMMIT;
+RESET enable_material;
+RESET enable_memoize;
+RESET enable_hashjoin;
+RESET enable_mergejoin;
+
+-- A new pick for each outer row: by the filter, the LIMIT or a mere mention.
+SELECT result FROM unnest(ARRAY[
+  'SELECT bool_and(p.shop = g % 4) AND count(DISTINCT p.id) > 20
+   FROM generate_series(1, 40) g,
+     LATERAL (SELECT * FROM items WHERE shop = g % 4 ORDER BY random() LIMIT 1) p',
+  'SELECT count(*) = 15 FROM generate_series(1, 5) g,
+     LATERAL (SELECT * FROM items ORDER BY random() LIMIT g) p',
+  'SELECT count(DISTINCT p.id) > 20 AND sum(p.g) = 820 FROM generate_series(1, 40) g,
+     LATERAL (SELECT id, g FROM items ORDER BY random() LIMIT 1) p',
+  'SELECT count(DISTINCT (SELECT id + 0 * g
+                          FROM (SELECT id FROM items ORDER BY random() LIMIT 1) p)) > 20
+   FROM generate_series(1, 40) g',
+  'SELECT count(DISTINCT (SELECT id FROM items ORDER BY random() LIMIT 1)) = 1
+   FROM generate_series(1, 40) g']) query, run(query) r;
+
+-- The partitions, and the fallback, share a hashed subplan of the outer row.
+SET enable_seqscan = off;
+\set query 'SELECT count(*) FILTER (WHERE p.shop <> s.id) || '' wrong of '' || count(*) FROM shops s, LATERAL (SELECT shop FROM items WHERE id <= 400 AND (id IN (SELECT item FROM seen WHERE seen.shop = s.id) OR shop < 0) ORDER BY random() LIMIT %s) p'
+SELECT n, result
+FROM unnest(ARRAY['3', '200', '3 + 197 * (s.id % 2)']) n, run(format(:'query', n));
+SET vitter_tsm.debug_frame = index_entries;
+SELECT * FROM run(format(:'query', 50));
+RESET enable_seqscan;
+
+-- A cursor that has its rows holds no pin, on the driver or on a joined table.
+CREATE EXTENSION pg_buffercache;
+CREATE VIEW pins AS SELECT count(*) AS pins FROM pg_buffercache b, pg_class c
+  WHERE relname LIKE 'items%' AND b.relfilenode = c.relfilenode
+    AND relforknumber = 0 AND pinning_backends > 0;
+BEGIN;
+DECLARE picks CURSOR FOR
+  SELECT * FROM items_1 i JOIN items_0 j ON j.id = i.id + 1 ORDER BY random() LIMIT 2;
+MOVE picks;
+TABLE pins;
+DECLARE scan CURSOR FOR TABLE items;
+MOVE scan;
+TABLE pins;
+COMMIT;
+
+DROP VIEW pins;
+DROP EXTENSION pg_buffercache;
+DROP TABLE items, shops, seen;
+DROP FUNCTION run;

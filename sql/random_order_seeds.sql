@@ -1,0 +1,90 @@
+-- Once a connection has seeded random(), "on" gives the rows that "off" gives.
+CREATE TABLE listings WITH (fillfactor = 10) AS SELECT generate_series(1, 5000) AS id;
+ANALYZE listings;
+
+CREATE VIEW pick AS SELECT id, random() FROM listings ORDER BY random() LIMIT 5;
+CREATE FUNCTION excuse(query text DEFAULT 'TABLE pick') RETURNS text LANGUAGE sql AS $$
+  SELECT jsonb_path_query_first(plan_of(query), 'strict $.**."Stands Aside"') #>> '{}'
+$$;
+
+SET vitter_tsm.random_order = off;
+SET seed = 0.5;
+CREATE TABLE usual AS SELECT array_agg(pick::text) AS rows FROM pick;
+CREATE VIEW verdict AS
+  SELECT array_agg(pick::text) = (TABLE usual) AS as_usual FROM pick;
+
+-- By setseed(), with a plan that was cached before.
+\c
+LOAD 'vitter_tsm';
+SET vitter_tsm.random_order = on;
+PREPARE early AS TABLE verdict;
+EXECUTE early;
+SELECT excuse();
+SELECT setseed(0.5);
+EXECUTE early;
+EXPLAIN (COSTS OFF) TABLE pick;
+
+-- Pages fit together, whatever their OFFSET.
+CREATE FUNCTION page(number int) RETURNS SETOF int LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM setseed(0.5);
+  RETURN QUERY SELECT id FROM listings ORDER BY random() LIMIT 50 OFFSET number * 50;
+END $$;
+SELECT count(*), count(DISTINCT id) FROM generate_series(0, 99) number, page(number) id;
+
+-- "always" keeps the fast plan, and repeats for a seed.
+SET vitter_tsm.random_order = always;
+SELECT excuse(), buffers_of('TABLE pick') < pages_of('listings') AS reads_less;
+SELECT ARRAY(SELECT page(0)) = ARRAY(SELECT page(0)) AS repeats;
+SET seed = 0.5;
+TABLE verdict;
+
+-- By SET LOCAL, whose seed outlasts its transaction.
+\c
+LOAD 'vitter_tsm';
+SET vitter_tsm.random_order = on;
+BEGIN;
+SET LOCAL seed = 0.5;
+ROLLBACK;
+TABLE verdict;
+
+-- By set_config(), while the setting is still off.
+\c
+LOAD 'vitter_tsm';
+SELECT FROM set_config('seed', '0.5', true);
+SET vitter_tsm.random_order = on;
+TABLE verdict;
+
+-- By SET, before the library is loaded.
+\c
+SET seed = 0.5;
+LOAD 'vitter_tsm';
+SET vitter_tsm.random_order = on;
+TABLE verdict;
+
+-- In the query itself, after it was planned.
+\c
+LOAD 'vitter_tsm';
+SET vitter_tsm.random_order = on;
+SELECT (TABLE verdict) FROM (SELECT setseed(0.5) OFFSET 0) seeded;
+
+-- Between opening a cursor and reading it.
+\c
+LOAD 'vitter_tsm';
+SET vitter_tsm.random_order = on;
+BEGIN;
+DECLARE late CURSOR FOR TABLE verdict;
+SELECT setseed(0.5);
+FETCH late;
+COMMIT;
+
+-- Every spelling of a Boolean.
+SELECT set_config('vitter_tsm.random_order', spelling, true) AS value,
+       string_agg(spelling, ' ')
+FROM (VALUES ('on'), ('TRUE'), ('t'), ('yes'), ('y'), ('1'),
+             ('off'), ('of'), ('False'), ('f'), ('no'), ('n'), ('0')) s (spelling)
+GROUP BY 1 ORDER BY 1;
+
+DROP VIEW verdict, pick;
+DROP TABLE listings, usual;
+DROP FUNCTION excuse, page;

@@ -98,6 +98,31 @@ for my $order ([ $other, 'vitter_tsm' ], [ 'vitter_tsm', $other ])
 		$messages->('SELECT FROM fickle TABLESAMPLE VITTER(1) WHERE id <> 0'),
 		qr/cannot sample table "fickle"\nDETAIL:  Its sample scan was replaced/,
 		"$name: a scan that is replaced without warning is an error");
+
+	my $shuffled = sub {
+		my ($from, $what) = @_;
+		return $result->(
+			"SET vitter_tsm.random_order = always; SET vitter_tsm.debug_seed = 1;
+			 SET seed = 0;
+			 SELECT $what FROM (SELECT id FROM $from ORDER BY random() LIMIT 40) s");
+	};
+	is($shuffled->($_, 'count(*) FILTER (WHERE id < 0)'),
+		40, "$name: random order has the rows of a replaced scan in $_")
+	  for 'packed', 'late_mixed WHERE id < 0', 'fickle WHERE id <> 0';
+	is( $shuffled->(
+			'late_mixed WHERE id <= 1000',
+			q{fits(ARRAY[count(*) FILTER (WHERE id < 0), count(*) FILTER (WHERE id > 0)], '{1,1}')}),
+		't',
+		"$name: and gives them their share");
+	for my $from ('late', 'late WHERE id > 50000', 'late_mixed WHERE id > 0')
+	{
+		is( $result->(
+				"SET vitter_tsm.random_order = on; SET vitter_tsm.debug_seed = 1;
+				 SELECT buffers_of('SELECT id FROM $from ORDER BY random() LIMIT 2')
+				   < buffers_of('SELECT id FROM $from') / 3"),
+			't',
+			"$name: but does not scan $from");
+	}
 }
 
 my $rude = "LOAD 'vitter_tsm'; LOAD '$other'; SET other_extension.rude =";

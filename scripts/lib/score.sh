@@ -3,6 +3,7 @@
 
 passed=0
 failures=()
+skipped=()
 
 record_failure() {
 	failures+=("$1")
@@ -11,6 +12,7 @@ record_failure() {
 report() {
 	local failure
 	echo
+	((${#skipped[@]} == 0)) || echo "Skipped: ${skipped[*]}"
 	for failure in "${failures[@]}"; do
 		echo "FAILED: $failure"
 	done

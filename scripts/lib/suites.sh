@@ -127,6 +127,7 @@ take_server_from_valgrind() {
 
 run_tap() {
 	local modules=$private_pgxs/src/test/perl source=$scratch/source test name
+	local log=$scratch/prove.log
 
 	echo "== tap"
 	if [[ ! -e $modules/PostgreSQL/Test/Cluster.pm ]]; then
@@ -139,9 +140,13 @@ run_tap() {
 		if in_source TESTDIR="$source" TESTDATADIR="$source/tmp_check" \
 			TESTLOGDIR="$source/tmp_check/log" top_builddir="$source" \
 			PG_REGRESS="$private_pgxs/src/test/regress/pg_regress" \
-			prove -I "$modules" -I t "$test" </dev/null 2>&1 |
+			prove -I "$modules" -I t "$test" </dev/null 2>&1 | tee "$log" |
 			sed -E '/^(All tests successful|Result: )/d; s/^Files=1, Tests=([0-9]+), +([0-9]+) wall.*/    \1 checks, \2 s/'; then
-			passed=$((passed + 1))
+			if grep -q '^Result: NOTESTS' "$log"; then
+				skipped+=("$test")
+			else
+				passed=$((passed + 1))
+			fi
 		else
 			record_failure "$test (see log/regress_log_$name)"
 		fi

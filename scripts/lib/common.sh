@@ -76,6 +76,16 @@ give_to_server_user() {
 	fi
 }
 
+# Where downloads are kept.  The server's user must be able to read them, and
+# root's home is closed to it.
+cache_directory() {
+	if is_root; then
+		echo /var/cache/vitter_tsm
+	else
+		echo "${XDG_CACHE_HOME:-$HOME/.cache}/vitter_tsm"
+	fi
+}
+
 # Sets $scratch.  A socket's path holds about 100 bytes, and root's TMPDIR may
 # be closed to the server's user.
 make_scratch() {

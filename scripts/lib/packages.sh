@@ -77,9 +77,16 @@ need_sampler_test_tools() {
 need_tap_tools() {
 	need perl have prove
 	need libipc-run-perl perl -MIPC::Run -e 1
+}
+
+# node-postgres is left to provide_node_postgres.
+need_orms() {
 	need python3-django /usr/bin/python3 -c 'import django'
 	need python3-psycopg2 /usr/bin/python3 -c 'import psycopg2'
 	need python3-sqlalchemy /usr/bin/python3 -c 'import sqlalchemy'
+	need ruby-activerecord /usr/bin/ruby -e 'require "active_record"'
+	need ruby-pg /usr/bin/ruby -e 'require "pg"'
+	need nodejs have node
 }
 
 need_linters() {
@@ -142,4 +149,27 @@ install_missing() {
 		die "could not install ${missing_packages[*]}"
 	missing_packages=()
 	hash -r
+}
+
+has_node_postgres() {
+	(cd / && "${as_server_user[@]}" node -e 'require("pg")') 2>/dev/null
+}
+
+# Puts node-postgres on NODE_PATH.  Debian's package cannot be installed beside
+# a Node.js from another source, so it is only unpacked.
+provide_node_postgres() {
+	local home archive
+	home=$(cache_directory)/node-pg
+	export NODE_PATH=${NODE_PATH:+$NODE_PATH:}/usr/share/nodejs:$home/usr/share/nodejs
+	has_node_postgres && return
+	have apt-get || die "please install node-postgres, and put it on NODE_PATH"
+
+	say "Unpacking the package node-pg, in $home"
+	(
+		umask 022
+		rm -rf "$home" && mkdir -p "$home" && cd "$home" &&
+			quietly apt-get download node-pg node-split2 node-xtend &&
+			for archive in *.deb; do dpkg-deb --extract "$archive" .; done
+	) || die "could not download node-pg; try apt-get update"
+	has_node_postgres || die "node-pg does not load from $home"
 }

@@ -32,6 +32,10 @@
 /* Of the ordinary cost, for work that a fallback would have to do again. */
 #define MAX_STARTUP_SHARE (1.0 / 16)
 
+/* A short lookup by the key of a join is not worth a long shot. */
+#define SHORT_LOOKUP_PAGES 2000
+#define LONG_SHOT 4
+
 /* For a row of the driver, with a good frame. */
 #define ROW_PAGES 4
 
@@ -43,6 +47,7 @@ typedef struct Candidate
 	OrdinaryWork work;
 	double ordinary_pages;
 	double try_pages;
+	double matches;
 	double match_pages; /* by the planner's estimates */
 } Candidate;
 
@@ -142,7 +147,7 @@ least_ordinary_cost(const Candidate *candidate, const Path *ordinary)
 
 /* Returns false if an attempt could not pay. */
 static bool
-price_candidate(Candidate *candidate, const Path *ordinary)
+price_candidate(Candidate *candidate, const Path *ordinary, double wanted)
 {
 	const RelOptInfo *rel = candidate->rel;
 	Cost startup_cost = rel->baserestrictcost.startup;
@@ -167,18 +172,24 @@ price_candidate(Candidate *candidate, const Path *ordinary)
 	candidate->try_pages =
 		Max(candidate->try_pages, candidate->ordinary_pages * try_cost /
 									  Max(ordinary->total_cost, 1));
+	candidate->matches = ordinary->rows;
 	candidate->match_pages = (ROW_PAGES + candidate->try_pages) *
 							 Max(rel->rows / Max(ordinary->rows, 1), 1);
 
 	if (debug_frame != FRAME_BY_COST || !enable_seqscan)
 		return true;
+	if (candidate->work.driver_scans == NIL &&
+		candidate->ordinary_pages < SHORT_LOOKUP_PAGES &&
+		wanted * candidate->match_pages > LONG_SHOT * candidate->ordinary_pages)
+		return false;
 	return most_ordinary_pages(candidate) >= MIN_ORDINARY_PAGES &&
 		   startup_cost <=
 			   least_ordinary_cost(candidate, ordinary) * MAX_STARTUP_SHARE;
 }
 
 static bool
-choose_driver(PlannerInfo *root, const Path *ordinary, Candidate *best)
+choose_driver(PlannerInfo *root, const Path *ordinary, double wanted,
+			  Candidate *best)
 {
 	int index = -1;
 
@@ -189,7 +200,7 @@ choose_driver(PlannerInfo *root, const Path *ordinary, Candidate *best)
 
 		candidate.tables = find_driver_tables(root, candidate.rel);
 		if (candidate.tables && find_legs(root, &candidate) &&
-			price_candidate(&candidate, ordinary) &&
+			price_candidate(&candidate, ordinary, wanted) &&
 			(!best->rel || candidate.match_pages < best->match_pages))
 			*best = candidate;
 	}
@@ -241,6 +252,7 @@ create_candidate_path(PlannerInfo *root, const Candidate *candidate,
 	memset(&notes, 0, sizeof(notes));
 	notes.try_pages = candidate->try_pages;
 	notes.other_pages = candidate->work.other_pages;
+	notes.matches = candidate->matches;
 	notes.loop_pages = candidate->work.loop_pages;
 	notes.locks_alike = is_alone;
 	foreach (cell, candidate->work.driver_scans)
@@ -293,7 +305,7 @@ plan_attempt(PlannerInfo *root, Path *ordinary, int key_column, double wanted)
 	Candidate driver;
 	Attempt attempt = {0};
 
-	if (!choose_driver(root, ordinary, &driver))
+	if (!choose_driver(root, ordinary, wanted, &driver))
 		return attempt;
 
 	target->exprs = copyObject(target->exprs);

@@ -21,6 +21,9 @@
 /* So many entries are read in case the planner's guess is far too high. */
 #define GLANCE_ENTRIES 500
 
+/* The most entries for each match that the planner is believed about. */
+#define MAX_ENTRIES_PER_MATCH 16
+
 #define ENTRIES_PER_PAGE 400
 
 /* Of the ordinary plan's pages, for indexes that it would not read itself. */
@@ -95,25 +98,43 @@ break_even(const Frame *heap, double wanted)
 	return sqrt(wanted * (double) heap->nslots * heap->slot_time / ENTRY_TIME);
 }
 
+static bool
+is_pass_affordable(const FrameChoice *choice, const DriverTable *table,
+				   const Progress *progress)
+{
+	double even_share =
+		progress->ordinary_pages / choice->frames->space->nheaps;
+
+	return pass_pages(table) <=
+		   PASS_SHARE * Max(table->ordinary_pages, even_share);
+}
+
 static void
 list_short_lists(FrameChoice *choice, Progress *progress)
 {
 	FrameSet *frames = choice->frames;
 	double all_entries = 0;
+	double entries_per_match;
 
 	for (int i = 0; i < frames->space->nheaps; i++)
 		all_entries += choice->tables[i].entries;
+	entries_per_match =
+		Min(Max(all_entries / Max(choice->notes->matches, 1), 1),
+			MAX_ENTRIES_PER_MATCH);
 
 	for (int i = 0; i < frames->space->nheaps; i++)
 	{
 		DriverTable *table = &choice->tables[i];
-		double even =
-			break_even(frames->tables[i].heap,
-					   progress->wanted * table->entries / Max(all_entries, 1));
+		double wanted = progress->wanted * table->entries / Max(all_entries, 1);
+		double even;
 
 		CHECK_FOR_INTERRUPTS();
 		if (!can_list(choice, i))
 			continue;
+		if (is_pass_affordable(choice, table, progress))
+			wanted *= entries_per_match;
+		even = break_even(frames->tables[i].heap, wanted);
+
 		if (frames->forced == FRAME_INDEX_ENTRIES)
 			list_entries(choice, i, INFINITY, progress);
 		else if (table->entries <= sqrt(LIST_PREFERENCE) * even)
@@ -130,14 +151,9 @@ list_long_lists(FrameChoice *choice, Progress *progress)
 {
 	for (int i = 0; i < choice->frames->space->nheaps; i++)
 	{
-		DriverTable *table = &choice->tables[i];
-
 		CHECK_FOR_INTERRUPTS();
 		if (can_list(choice, i) &&
-			pass_pages(table) <=
-				PASS_SHARE * Max(table->ordinary_pages,
-								 progress->ordinary_pages /
-									 choice->frames->space->nheaps))
+			is_pass_affordable(choice, &choice->tables[i], progress))
 			list_entries(choice, i, INFINITY, progress);
 	}
 }
@@ -218,6 +234,7 @@ choose_first_frames(FrameChoice *choice, List *sources, Snapshot snapshot,
 	progress->try_pages = notes->try_pages;
 	progress->slots_left = (double) choice->frames->nslots;
 	progress->slot_pages = frame_set_slot_pages(choice->frames);
+	price_ordinary_plan(choice, progress);
 	list_short_lists(choice, progress);
 	adopt_frames(choice, progress);
 }

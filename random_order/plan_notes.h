@@ -37,6 +37,7 @@ typedef struct DriverNotes
 	double
 		other_pages;   /* the ordinary plan's, apart from the driver's tables */
 	double loop_pages; /* more, which grow with the driver's rows */
+	double matches;	   /* the planner's guess, for the choice of frames */
 } DriverNotes;
 
 typedef struct OrderNotes

@@ -229,13 +229,17 @@ search_next(Search *search)
 		MemoryContext caller;
 		bool probed;
 
-		while (search->next_hit < shuffle->nhits)
+		while (search->passed < shuffle->drawn)
 		{
 			TupleTableSlot *row;
 
+			/* Before looking for a hit: the slots not passed must stay unknown.
+			 */
 			search->gave_up = is_another_try_too_dear(search);
 			if (search->gave_up)
 				return NULL;
+			if (search->next_hit == shuffle->nhits)
+				break;
 			row = filter_hit(search, &shuffle->hits[search->next_hit++]);
 			if (row)
 			{

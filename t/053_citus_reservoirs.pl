@@ -37,8 +37,10 @@ is( answer(
 		$coordinator, q{
 		SELECT cardinality(reservoir_sample(id, 100)),
 		  cardinality(reservoir_sample_weighted(id, id + 1, 100)) FROM uneven;
-		SELECT count(DISTINCT id) FROM reservoir_rows(NULL::uneven, 'TABLE uneven', 100)}),
-	"100|100\n100",
+		SELECT count(DISTINCT id) FROM reservoir_rows(NULL::uneven, 'TABLE uneven', 100);
+		SELECT count(DISTINCT id) FROM reservoir_rows(NULL::uneven,
+		  'SELECT * FROM uneven WHERE id < $2', 100, NULL, 'unused', 70)}),
+	"100|100\n100\n70",
 	'without the recipe, a reservoir is of the whole table too');
 is( answer(
 		$coordinator, q{SELECT array_agg(sent)

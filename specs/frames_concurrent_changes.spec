@@ -30,7 +30,7 @@ teardown
 }
 
 session sampler
-setup { LOAD 'vitter_tsm'; SET jit = off; }
+setup { LOAD 'vitter_tsm'; SET jit = off; SET enable_memoize = off; }
 step by_key { SET vitter_tsm.debug_frame = key_range; }
 step by_entries { SET vitter_tsm.debug_frame = index_entries; }
 step open { BEGIN; DECLARE c CURSOR FOR TABLE draws; }

@@ -36,9 +36,9 @@ RESET client_min_messages;
 -- another size, and another clause draws anew.
 SET vitter_tsm.debug_seed = 1;
 CREATE TYPE address AS (part int, place tid);
-CREATE VIEW rescans AS
+CREATE VIEW rescans AS WITH draws AS MATERIALIZED (
   SELECT n, ARRAY(SELECT (part, ctid)::address FROM tree TABLESAMPLE VITTER(n)) AS rows
-  FROM unnest('{20,20,2500,20,9999,2500,20}'::int[]) n;
+  FROM unnest('{20,20,2500,20,9999,2500,20}'::int[]) n) TABLE draws;
 PREPARE behaviour AS
   SELECT n, bool_and(cardinality(rows) = least(n, 9000)) AS sized,
     bool_and(rows = ARRAY(SELECT DISTINCT unnest(rows) ORDER BY 1)) AS in_order,

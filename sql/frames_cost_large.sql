@@ -1,4 +1,4 @@
--- The choice of frame, seen in page accesses.  Each table has 5 rows on a page.
+-- The choice of frame, seen in page accesses; at first with 5 rows on a page.
 LOAD 'vitter_tsm';
 SET vitter_tsm.debug_seed = 1;
 
@@ -44,10 +44,10 @@ VACUUM ANALYZE t;
 SELECT worst(200, 200) < 5 * 200 AS with_gaps;
 
 -- Rescans choose as the first scan did, though the index has been read by then.
-SELECT n, count(DISTINCT ids) AS samples
-FROM unnest('{1,200,2000,1,200,30000,2000,1}'::int[]) n,
-  LATERAL (SELECT ARRAY(SELECT id FROM t TABLESAMPLE VITTER(n))) s (ids)
-GROUP BY n ORDER BY n;
+WITH draws AS MATERIALIZED (
+  SELECT n, ARRAY(SELECT id FROM t TABLESAMPLE VITTER(n)) AS ids
+  FROM unnest('{1,200,2000,1,200,30000,2000,1}'::int[]) n)
+SELECT n, count(DISTINCT ids) AS samples FROM draws GROUP BY n ORDER BY n;
 
 -- A stray key spoils the range, but not the entries.
 INSERT INTO t VALUES (2000000);
@@ -76,6 +76,21 @@ ANALYZE t;
 DELETE FROM t WHERE id > 30003;
 SELECT max(worst(n, 5)) < 2 * pages_of('t') AS nearly_all_dead
 FROM unnest('{1,10,500}'::int[]) n;
+
+-- With narrow rows the heap serves a small sample, and the key a larger one;
+-- the heap then finds the last few rows, without being counted.
+TRUNCATE t;
+ALTER TABLE t RESET (fillfactor);
+INSERT INTO t SELECT i, repeat('x', 90) FROM generate_series(1, 220000) i
+  WHERE i % 11 > 0;
+VACUUM ANALYZE t;
+BEGIN;
+SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) AS scans \gset
+SELECT count(*) FROM t TABLESAMPLE VITTER(20);
+SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) = :scans AS by_heap;
+SELECT worst(500) < pages_of('t') AS not_counted;
+SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) > :scans + 50 * 500 AS by_key;
+COMMIT;
 
 DROP ROUTINE worst, io_hits, believe;
 DROP TABLE t;

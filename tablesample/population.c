@@ -12,7 +12,7 @@
 #include "utils/rel.h"
 
 #include "tablesample/population.h"
-#include "tablesample/sample_clauses.h"
+#include "tablesample/sample_planner.h"
 #include "tablesample/sampled_tree.h"
 #include "support/attachment.h"
 #include "support/compat.h"

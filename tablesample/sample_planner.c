@@ -18,7 +18,6 @@
 #include "utils/lsyscache.h"
 
 #include "tablesample/direct_access.h"
-#include "tablesample/sample_clauses.h"
 #include "tablesample/sample_planner.h"
 #include "tablesample/sampled_tree.h"
 #include "frames/slot_space.h"

@@ -23,11 +23,11 @@
 #include "optimizer/plancat.h"
 #include "parser/parsetree.h"
 #include "partitioning/partdesc.h"
+#include "utils/formatting.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
 #include "tablesample/direct_access.h"
-#include "tablesample/sample_planner.h"
 #include "tablesample/sampled_tree.h"
 #include "support/volatility.h"
 #include "support/attachment.h"
@@ -88,11 +88,13 @@ add_members(PlannerInfo *root, SampledTree *tree, Oid relid)
 static void
 check_arguments(PlannerInfo *root, const RangeTblEntry *rte)
 {
+	char *method = get_func_name(rte->tablesample->tsmhandler);
+
 	if (is_volatile((Node *) rte->tablesample, root))
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("TABLESAMPLE %s on parent table \"%s\" cannot take "
 					   "volatile arguments",
-					   is_percent_sample(rte) ? "VITTER_PERCENT" : "VITTER",
+					   asc_toupper(method, strlen(method)),
 					   get_rel_name(rte->relid)),
 				errhint("Compute the value once, in an uncorrelated subquery "
 						"such as (SELECT random())."));

@@ -4,14 +4,16 @@
 setup
 {
   CREATE EXTENSION vitter_tsm;
-  CREATE TABLE t (id int, other int) WITH (fillfactor = 50, autovacuum_enabled = off);
+
+  -- The key is last and never read: the server may trust a newer NOT NULL.
+  CREATE TABLE t (copy int, id int) WITH (fillfactor = 50, autovacuum_enabled = off);
   INSERT INTO t SELECT i, i FROM generate_series(1, 100) i;
 
   CREATE FUNCTION sample(frame text, OUT size bigint, OUT total bigint)
   LANGUAGE plpgsql STABLE SET client_min_messages = debug1 AS $$
   BEGIN
     PERFORM set_config('vitter_tsm.debug_frame', frame, true);
-    SELECT count(*), sum(id) INTO size, total FROM t TABLESAMPLE VITTER(1000);
+    SELECT count(*), sum(copy) INTO size, total FROM t TABLESAMPLE VITTER(1000);
   END $$;
 
   CREATE FUNCTION sample_in_worker(leader int) RETURNS text
@@ -52,10 +54,10 @@ session owner
 step add_key { CREATE UNIQUE INDEX t_key ON t (id); }
 step add_key_concurrently { CREATE UNIQUE INDEX CONCURRENTLY t_key ON t (id); }
 step add_twin { INSERT INTO t VALUES (7, 7); }
-step add_null { INSERT INTO t VALUES (NULL, 0); }
+step add_null { INSERT INTO t VALUES (0, NULL); }
 step delete_seven { DELETE FROM t WHERE id = 7; }
 step set_not_null { DELETE FROM t WHERE id IS NULL; ALTER TABLE t ALTER id SET NOT NULL; }
-step shift_keys { UPDATE t SET id = id + 100; }
+step shift_keys { UPDATE t SET id = id + 100, copy = id + 100; }
 step reindex { REINDEX INDEX t_key; }
 step rewrite { VACUUM FULL t; }
 

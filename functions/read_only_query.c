@@ -107,6 +107,10 @@ execute_query(const char *query, ParamListInfo parameters, bool allow_parallel,
 	 * in one that was reloaded or rewritten while we waited.
 	 */
 	PushActiveSnapshot(GetTransactionSnapshot());
+
+	/* The server never passes an empty list, and Citus crashes on one. */
+	if (parameters->numParams == 0)
+		parameters = NULL;
 	execution = CreateQueryDesc(plan, query, GetActiveSnapshot(),
 								InvalidSnapshot, dest, parameters, NULL, 0);
 	ExecutorStart(execution, 0);

@@ -48,6 +48,8 @@ jobs:
     env:
       PG_CONFIG: /usr/lib/postgresql/16/bin/pg_config
       REQUIRED_ENGINES: timescaledb citus
+      # The address of the package service that both engines' install guides use.
+      ENGINE_PACKAGES: ${{ vars.ENGINE_PACKAGES }}
     steps:
       - uses: actions/checkout@v4
       - name: Add the repositories of PostgreSQL and both engines
@@ -56,7 +58,7 @@ jobs:
           sudo apt-get install -y postgresql-common
           sudo /usr/share/postgresql-common/pgdg/apt.postgresql.org.sh -y
           for repository in timescale/timescaledb citusdata/community; do
-            url=$ENGINE_PACKAGES/$repository
+            url=${ENGINE_PACKAGES:?set this repository variable}/$repository
             key=/etc/apt/keyrings/${repository%/*}.asc
             sudo curl --fail --silent --show-error --location --output "$key" "$url/gpgkey"
             echo "deb [signed-by=$key] $url/ubuntu/ noble main" |

@@ -78,10 +78,44 @@ plan_with_fences(Query *query, const char *text, int options,
 	return result;
 }
 
+/* Is one query level the other, or within it? */
+static bool
+is_within(const PlannerInfo *level, const PlannerInfo *outer)
+{
+	while (level != NULL && level != outer)
+		level = level->parent_root;
+	return level != NULL;
+}
+
+/* Once planned, a sublink's query and those within it are listed apart. */
+static bool
+has_subplan_that_draws(Node *node, void *context)
+{
+	List *levels = ((PlannerInfo *) context)->glob->subroots;
+	ListCell *cell;
+
+	if (node == NULL || IsA(node, Query))
+		return false;
+	if (IsA(node, SubPlan))
+		foreach (cell, levels)
+		{
+			PlannerInfo *level = lfirst(cell);
+
+			if (is_within(level,
+						  list_nth(levels, ((SubPlan *) node)->plan_id - 1)) &&
+				contains_call((Node *) level->parse, CALL_MAYBE_UNSEEDED))
+				return true;
+		}
+	return expression_tree_walker(node, has_subplan_that_draws, context);
+}
+
 static void
 rule_out_wrong_paths(PlannerInfo *root, RelOptInfo *rel, Index rti,
 					 RangeTblEntry *rte)
 {
+	bool draws = contains_call((Node *) rte->subquery, CALL_MAYBE_UNSEEDED) ||
+				 contains_call((Node *) rte->functions, CALL_MAYBE_UNSEEDED);
+
 	if (previous_rel_hook)
 		previous_rel_hook(root, rel, rti, rte);
 
@@ -90,13 +124,16 @@ rule_out_wrong_paths(PlannerInfo *root, RelOptInfo *rel, Index rti,
 		own_calls(root->parse, ANY_CALL) != NIL)
 		aggregate_after_joins(root);
 
-	if (!contains_call((Node *) rte->subquery, CALL_MAYBE_UNSEEDED) &&
-		!contains_call((Node *) rte->functions, CALL_MAYBE_UNSEEDED))
-		return;
-
 	/* Memoize would give one sample to all outer rows with equal values. */
-	if (!bms_is_empty(rel->lateral_relids))
+	if (!bms_is_empty(rel->lateral_relids) &&
+		(draws ||
+		 range_table_entry_walker(rte, has_subplan_that_draws, root,
+								  QTW_IGNORE_RT_SUBQUERIES) ||
+		 has_subplan_that_draws((Node *) rel->reltarget->exprs, root)))
 		rel->reltarget->has_volatile_expr = VOLATILITY_VOLATILE;
+
+	if (!draws)
+		return;
 
 	/* The only path so far runs a UNION ALL once for each min() and max(). */
 	if (rte->inh && root->parse->hasAggs)

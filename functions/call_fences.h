@@ -10,4 +10,7 @@
 /* Changes, in place, a query that is about to be planned. */
 extern void fence_calls(Query *query);
 
+/* For a subquery with this many query levels above it */
+extern bool refers_to_outer_row(Query *query, int depth);
+
 #endif

@@ -12,6 +12,7 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 
+#include "functions/call_fences.h"
 #include "functions/missed_fences.h"
 #include "functions/sample_calls.h"
 
@@ -111,11 +112,27 @@ refuse_copies(const PlannerInfo *root)
 	}
 }
 
-/* The levels above list the parameters that carry their rows' values. */
+static bool
+is_set_by_initplan(const Param *parameter, const PlannerInfo *root)
+{
+	ListCell *cell;
+
+	foreach (cell, root->init_plans)
+		if (list_member_int(lfirst_node(SubPlan, cell)->setParam,
+							parameter->paramid))
+			return true;
+	return false;
+}
+
+/*
+ * The levels above list the parameters that carry their rows' values.  An
+ * initplan below such a level may pass one on, which it is too early to tell.
+ */
 static bool
 has_outer_parameter(Node *node, void *context)
 {
 	const PlannerInfo *root = context;
+	bool from_initplan = false;
 	ListCell *cell;
 
 	if (node == NULL)
@@ -124,21 +141,13 @@ has_outer_parameter(Node *node, void *context)
 		return expression_tree_walker(node, has_outer_parameter, context);
 
 	for (root = root->parent_root; root != NULL; root = root->parent_root)
+	{
 		foreach (cell, root->plan_params)
-			if (lfirst_node(PlannerParamItem, cell)->paramId ==
-				((Param *) node)->paramid)
+			if (from_initplan || lfirst_node(PlannerParamItem, cell)->paramId ==
+									 ((Param *) node)->paramid)
 				return true;
-	return false;
-}
-
-static bool
-refers_to_outer_row(Query *query, const PlannerInfo *root)
-{
-	int up = 1;
-
-	for (root = root->parent_root; root != NULL; root = root->parent_root)
-		if (contain_vars_of_level((Node *) query, up++))
-			return true;
+		from_initplan |= is_set_by_initplan((Param *) node, root);
+	}
 	return false;
 }
 
@@ -166,7 +175,7 @@ refuse_pushed_conditions(Query *written, PlannerInfo *planned)
 	List *distinct_calls =
 		list_concat_unique(NIL, own_calls(planned->parse, CALL_UNSEEDED));
 
-	if (!refers_to_outer_row(written, planned) &&
+	if (!refers_to_outer_row(written, (int) planned->query_level - 1) &&
 		gained_outer_parameter(planned->parse, planned))
 		refuse("A subquery would draw for each row of an outer query.");
 

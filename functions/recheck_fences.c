@@ -13,11 +13,11 @@
 
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/optimizer.h"
 #include "parser/parse_cte.h"
 #include "parser/parse_relation.h"
 #include "rewrite/rewriteManip.h"
 
+#include "functions/call_fences.h"
 #include "functions/recheck_fences.h"
 #include "functions/sample_calls.h"
 
@@ -66,22 +66,13 @@ move_into_cte(Query *query)
 	}
 }
 
-static bool
-is_correlated(Query *query, int depth)
-{
-	for (int up = 1; up <= depth; up++)
-		if (contain_vars_of_level((Node *) query, up))
-			return true;
-	return false;
-}
-
 static bool fence_node(Node *node, void *context);
 
 static void
 fence_level(Query *query, Place place, int kinds)
 {
 	if (place.is_rechecked && contains_call((Node *) query, kinds) &&
-		!is_correlated(query, place.depth))
+		!refers_to_outer_row(query, place.depth))
 	{
 		move_into_cte(query);
 		return;

@@ -54,6 +54,20 @@ SELECT plan_has('SELECT * FROM sales
        plan_has('WITH picked AS (TABLE by_kind) SELECT * FROM picked WHERE kind = 1',
                 '{"Relation Name": "products", "Filter": "(kind = 1)"}') AS filtered;
 
+-- A column that nothing reads is not drawn, and a sample in a condition stops
+-- neither a semijoin nor the inlining of a WITH query.
+CREATE VIEW offers AS
+  SELECT id, (SELECT reservoir_sample(id, 4) FROM products WHERE kind = u.kind) FROM buyers u;
+SELECT plan_has('SELECT id FROM (TABLE offers) o', '{"Relation Name": "products"}') AS drawn,
+       plan_has('SELECT FROM ranked r WHERE EXISTS (
+                   SELECT FROM sales WHERE product > r.id AND product = ANY (
+                     ARRAY(SELECT unnest(reservoir_sample(id, 4)) FROM products)))',
+                '{"Join Type": "Semi"}') AS joined,
+       plan_has('WITH picked AS (SELECT * FROM ranked WHERE id <> ALL (
+                                   ARRAY(SELECT unnest(reservoir_sample(id, 4)) FROM products)))
+                 SELECT * FROM picked WHERE id = 1',
+                '{"Index Cond": "(id = 1)"}') AS inlined;
+
 -- A sample taken before a join, as newer planners might, would be merged with its
 -- own copies.
 SET LOCAL max_parallel_workers_per_gather = 0;

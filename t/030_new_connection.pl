@@ -21,6 +21,8 @@ my %needs_fence = map { $_ => 1 } (
 	'for each outer row, used twice',
 	'view, used twice',
 	"view, with an outer row's key",
+	"view, with an outer row's key from a subquery",
+	'view, read as a whole row',
 	"set operation, with an outer row's key",
 	"WITH, with an outer row's key",
 	'condition on the result, with a subquery for n');

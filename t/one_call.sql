@@ -78,6 +78,11 @@ INSERT INTO places VALUES
    'SELECT count(DISTINCT ARRAY(<for u>)) = 12 FROM buyers u'),
   ('for each outer row, lateral', '',
    'SELECT count(DISTINCT l.id) > 8 FROM buyers u, LATERAL (<for u>) l'),
+  ('for each outer row, in a function''s argument', '',
+   'SELECT count(DISTINCT l) > 8 FROM products u, unnest(ARRAY(<for u>)) l'),
+  ('for each outer row, in VALUES', '',
+   'SELECT count(DISTINCT ids) > 2
+    FROM products u, LATERAL (VALUES (ARRAY(<for u>)), (NULL)) l(ids)'),
   ('for each outer row, used twice', '',
    'SELECT bool_and(ids = ids) FROM (SELECT ARRAY(<for u>) AS ids FROM buyers u) q');
 
@@ -102,6 +107,13 @@ CREATE VIEW trials (place, draw, settings, sql) AS
    'SELECT count(DISTINCT (SELECT ids FROM (TABLE by_kind UNION SELECT 2, NULL) v
                            WHERE v.kind = u.kind)) = 2
     FROM buyers u'),
+  ('view, with an outer row''s key from a subquery', 'sample', '',
+   'SELECT count(DISTINCT (SELECT ids FROM by_kind v WHERE v.kind = (SELECT u.kind))) = 2
+    FROM buyers u'),
+  ('view, read as a whole row', 'sample', '', 'SELECT v = v FROM (TABLE in_subquery) v'),
+  ('for each outer row, in a subquery''s subquery', 'sample', '',
+   'SELECT count(DISTINCT l) > 8 FROM products u, unnest((
+      SELECT (SELECT reservoir_sample(id, 4) FROM products WHERE kind = u.kind))) l'),
   ('WITH, with an outer row''s key', 'sample', '',
    'WITH picked AS (TABLE by_kind)
     SELECT count(DISTINCT (SELECT ids FROM picked p WHERE p.kind = u.kind)) = 2

@@ -20,6 +20,7 @@
 #include "optimizer/restrictinfo.h"
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
+#include "utils/typcache.h"
 
 #include "random_order/attempt_path.h"
 #include "random_order/driver_path.h"
@@ -59,7 +60,7 @@ is_grouped(const PlannerInfo *root)
 }
 
 static bool
-groups_by_primary_key(PlannerInfo *root, const RelOptInfo *rel, List *keys)
+groups_by_primary_key(PlannerInfo *root, const RelOptInfo *rel)
 {
 	RangeTblEntry *rte = planner_rt_fetch(rel->relid, root);
 	Bitmapset *columns = NULL;
@@ -71,12 +72,16 @@ groups_by_primary_key(PlannerInfo *root, const RelOptInfo *rel, List *keys)
 	if (rte->inh && rte->relkind != RELKIND_PARTITIONED_TABLE)
 		return false;
 
-	foreach (cell, keys)
+	foreach (cell, root->parse->groupClause)
 	{
-		Var *key = lfirst(cell);
+		SortGroupClause *clause = lfirst(cell);
+		Var *key =
+			(Var *) get_sortgroupclause_expr(clause, root->parse->targetList);
 
+		/* ORDER BY with USING lends the groups another notion of equality. */
 		if (IsA(key, Var) && key->varno == (int) rel->relid &&
-			key->varlevelsup == 0)
+			clause->eqop ==
+				lookup_type_cache(key->vartype, TYPECACHE_EQ_OPR)->eq_opr)
 			columns = bms_add_member(
 				columns, key->varattno - FirstLowInvalidHeapAttributeNumber);
 	}
@@ -96,7 +101,7 @@ find_legs(PlannerInfo *root, Candidate *candidate)
 	/* The other keys must be settled before a join multiplies the row. */
 	keys = get_sortgrouplist_exprs(root->parse->groupClause,
 								   root->parse->targetList);
-	return groups_by_primary_key(root, candidate->rel, keys) &&
+	return groups_by_primary_key(root, candidate->rel) &&
 		   find_join_route(root, candidate->rel, true,
 						   pull_varnos(root, (Node *) keys), &candidate->legs);
 }
@@ -145,18 +150,63 @@ least_ordinary_cost(const Candidate *candidate, const Path *ordinary)
 				   (seq_page_cost + rows_per_page * cpu_tuple_cost));
 }
 
+static double
+subplan_pages(PlannerInfo *root, const SubPlan *subplan)
+{
+	PlannerInfo *subroot = list_nth(root->glob->subroots, subplan->plan_id - 1);
+
+	return path_pages(
+		fetch_upper_rel(subroot, UPPERREL_FINAL, NULL)->cheapest_total_path);
+}
+
+static bool
+find_alternatives(Node *node, void *list)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, AlternativeSubPlan))
+		*(List **) list = lappend(*(List **) list, node);
+	return expression_tree_walker(node, find_alternatives, list);
+}
+
+/* An EXISTS that the ordinary plan hashes once may be run for each try. */
+static void
+price_alternatives(PlannerInfo *root, Candidate *candidate,
+				   const Path *ordinary)
+{
+	List *alternatives = NIL;
+	ListCell *cell;
+
+	find_alternatives((Node *) list_make3(root->parse->jointree,
+										  root->parse->havingQual,
+										  ordinary->pathtarget->exprs),
+					  &alternatives);
+	foreach (cell, alternatives)
+	{
+		List *subplans = lfirst_node(AlternativeSubPlan, cell)->subplans;
+		double hashed_pages = subplan_pages(root, lsecond(subplans));
+
+		candidate->try_pages += subplan_pages(root, linitial(subplans));
+		candidate->work.other_pages += hashed_pages;
+		candidate->ordinary_pages += hashed_pages;
+	}
+}
+
 /* Returns false if an attempt could not pay. */
 static bool
-price_candidate(Candidate *candidate, const Path *ordinary, double wanted)
+price_candidate(PlannerInfo *root, Candidate *candidate, const Path *ordinary,
+				double wanted)
 {
 	const RelOptInfo *rel = candidate->rel;
-	Cost startup_cost = rel->baserestrictcost.startup;
+	Cost startup_cost =
+		rel->baserestrictcost.startup + ordinary->pathtarget->cost.startup;
 	Cost try_cost = 0;
 	double rows = 1;
 	ListCell *cell;
 
 	candidate->work = divide_work(ordinary, rel);
 	candidate->ordinary_pages = path_pages(ordinary);
+	price_alternatives(root, candidate, ordinary);
 	foreach (cell, candidate->legs)
 	{
 		JoinLeg *leg = lfirst(cell);
@@ -200,7 +250,7 @@ choose_driver(PlannerInfo *root, const Path *ordinary, double wanted,
 
 		candidate.tables = find_driver_tables(root, candidate.rel);
 		if (candidate.tables && find_legs(root, &candidate) &&
-			price_candidate(&candidate, ordinary, wanted) &&
+			price_candidate(root, &candidate, ordinary, wanted) &&
 			(!best->rel || candidate.match_pages < best->match_pages))
 			*best = candidate;
 	}

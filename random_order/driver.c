@@ -69,7 +69,16 @@ execute(CustomScanState *css)
 		begin_search(driver);
 	row = search_next(driver->search);
 	driver->gave_row = row != NULL;
-	return row ? project_scan_row(css, store_scan_row(css, row)) : NULL;
+	if (!row)
+		return NULL;
+
+	row = store_scan_row(css, row);
+	ResetExprContext(css->ss.ps.ps_ExprContext);
+	css->ss.ps.ps_ExprContext->ecxt_scantuple = row;
+	if (ExecQual(css->ss.ps.qual, css->ss.ps.ps_ExprContext))
+		return project_scan_row(css, row);
+	InstrCountFiltered1(css, 1);
+	return NULL;
 }
 
 static void

@@ -6,12 +6,17 @@
  *	  ->  Append						for a tree: prunes at run time
  *			->  Random Order Rows		for each table: filters
  *				  ->  Bitmap Index Scan	if an index serves the filter
+ *
+ * Subplans are left to the top node.  There they are priced as part of a try,
+ * and there is one hash table for each: the tables of a tree take turns, and
+ * only the first would learn that its own had gone stale.
  */
 #include "postgres.h"
 
 #include "access/table.h"
 #include "miscadmin.h"
 #include "optimizer/appendinfo.h"
+#include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
@@ -133,6 +138,42 @@ find_bitmap_part(PlannerInfo *root, RelOptInfo *rel)
 	return part;
 }
 
+static bool
+has_subplans(List *clauses)
+{
+	return contain_subplans((Node *) extract_actual_clauses(clauses, false));
+}
+
+/* An index keeps rows from the other clauses, which might fail on them. */
+static List *
+put_index_clauses_first(RelOptInfo *rel, List *clauses, List *other_clauses)
+{
+	List *first = NIL;
+	ListCell *cell;
+
+	foreach (cell, clauses)
+	{
+		RestrictInfo *clause = lfirst(cell);
+
+		if (!list_member(other_clauses, clause->clause) &&
+			restriction_is_securely_promotable(clause, rel))
+			first = lappend(first, clause);
+	}
+	return list_concat_unique_ptr(first, clauses);
+}
+
+static List *
+clauses_before_subplans(List *clauses)
+{
+	List *filter = extract_actual_clauses(clauses, false);
+	ListCell *cell;
+
+	foreach (cell, filter)
+		if (contain_subplans(lfirst(cell)))
+			return list_truncate(filter, foreach_current_index(cell));
+	return filter;
+}
+
 static Plan *
 plan_heap_rows(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 			   List *tlist, List *clauses, List *children)
@@ -141,7 +182,6 @@ plan_heap_rows(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 
 	plan->scan.scanrelid = rel->relid;
 	plan->scan.plan.targetlist = tlist;
-	plan->scan.plan.qual = extract_actual_clauses(clauses, false);
 	plan->custom_private = path->custom_private;
 	plan->methods = &heap_rows_plan_methods;
 
@@ -149,11 +189,16 @@ plan_heap_rows(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 	if (children)
 	{
 		Plan *scan = linitial(children);
+		TableNotes notes;
 
 		while (!IsA(scan, BitmapHeapScan))
 			scan = outerPlan(scan);
-		plan->custom_plans = list_make1(outerPlan(scan));
+		unpack_notes(path->custom_private, &notes, sizeof(notes));
+		if (notes.lists_entries)
+			plan->custom_plans = list_make1(outerPlan(scan));
+		clauses = put_index_clauses_first(rel, clauses, scan->qual);
 	}
+	plan->scan.plan.qual = clauses_before_subplans(clauses);
 	return &plan->scan.plan;
 }
 
@@ -164,6 +209,8 @@ plan_driver(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 	CustomScan *plan = makeNode(CustomScan);
 
 	plan->scan.plan.targetlist = tlist;
+	if (has_subplans(clauses))
+		plan->scan.plan.qual = extract_actual_clauses(clauses, false);
 	plan->custom_scan_tlist =
 		copyObject(((Plan *) linitial(children))->targetlist);
 	plan->custom_plans = children;
@@ -183,18 +230,25 @@ static const CustomPathMethods driver_path_methods = {
 	.PlanCustomPath = plan_driver,
 };
 
+static PathTarget *
+target_of(PlannerInfo *root, List *columns)
+{
+	PathTarget *target = create_empty_pathtarget();
+
+	target->exprs = columns;
+	return set_pathtarget_cost_width(root, target);
+}
+
 /* Its costs are those of one row. */
 static CustomPath *
 make_custom_path(PlannerInfo *root, RelOptInfo *rel, List *columns,
 				 const CustomPathMethods *methods)
 {
 	CustomPath *path = makeNode(CustomPath);
-	PathTarget *target = create_empty_pathtarget();
 
-	target->exprs = columns;
 	path->path.pathtype = T_CustomScan;
 	path->path.parent = rel;
-	path->path.pathtarget = set_pathtarget_cost_width(root, target);
+	path->path.pathtarget = target_of(root, columns);
 	path->path.rows = 1;
 	path->path.startup_cost = rel->baserestrictcost.startup;
 	path->path.total_cost = path->path.startup_cost + cpu_tuple_cost +
@@ -248,12 +302,10 @@ create_rows_path(PlannerInfo *root, RelOptInfo *table, List *columns,
 		notes.scan = SCANS_ENTRIES;
 
 	/* To list the entries would be all the work of an index-only plan. */
+	notes.lists_entries = !part || notes.scan == SCANS_ENTRIES ||
+						  work->loop_pages + work->other_pages > 0;
 	if (!part)
 		part = find_bitmap_part(root, table);
-	else if (notes.scan != SCANS_ENTRIES &&
-			 work->loop_pages + work->other_pages == 0)
-		part = NULL;
-
 	if (part)
 	{
 		notes.entries = index_entries(part);
@@ -265,6 +317,17 @@ create_rows_path(PlannerInfo *root, RelOptInfo *table, List *columns,
 	return &path->path;
 }
 
+/* What the tables must give the top node. */
+static List *
+list_inputs(const RelOptInfo *rel, List *columns)
+{
+	if (has_subplans(rel->baserestrictinfo))
+		columns = list_concat_copy(
+			columns, extract_actual_clauses(rel->baserestrictinfo, false));
+	return list_union(
+		NIL, pull_var_clause((Node *) columns, PVC_RECURSE_PLACEHOLDERS));
+}
+
 Path *
 create_driver_path(PlannerInfo *root, RelOptInfo *rel, List *tables,
 				   List *columns, const OrdinaryWork *work,
@@ -272,6 +335,7 @@ create_driver_path(PlannerInfo *root, RelOptInfo *rel, List *tables,
 {
 	CustomPath *path =
 		make_custom_path(root, rel, columns, &driver_path_methods);
+	List *inputs = list_inputs(rel, columns);
 	List *rows_paths = NIL;
 	Path *child;
 	ListCell *cell;
@@ -284,7 +348,7 @@ create_driver_path(PlannerInfo *root, RelOptInfo *rel, List *tables,
 		rows_paths = lappend(
 			rows_paths,
 			create_rows_path(root, table,
-							 columns_of_table(root, rel, table->relid, columns),
+							 columns_of_table(root, rel, table->relid, inputs),
 							 work));
 	}
 
@@ -292,7 +356,7 @@ create_driver_path(PlannerInfo *root, RelOptInfo *rel, List *tables,
 	if (child->parent != rel)
 	{
 		child = (Path *) create_plain_append_path(root, rel, rows_paths);
-		child->pathtarget = path->path.pathtarget;
+		child->pathtarget = target_of(root, inputs);
 	}
 	path->flags = CUSTOMPATH_SUPPORT_PROJECTION;
 	path->custom_paths = list_make1(child);

@@ -23,7 +23,6 @@ struct HeapRows
 	TableNotes notes;
 	HeapTuple offered; /* NULL during the muster */
 	bool reached;
-	List *stale_subplans;
 };
 
 static void
@@ -37,43 +36,6 @@ begin(CustomScanState *css, EState *estate, int eflags)
 	if (plan->custom_plans)
 		css->custom_ps = list_make1(
 			ExecInitNode(linitial(plan->custom_plans), estate, eflags));
-}
-
-/*
- * The tables of a tree each have a hash table for a subplan, but share the plan
- * that fills it, and with it the one flag that says that a parameter changed.
- * The first to see the flag clears it.  That serves tables that are scanned one
- * after another; these take turns, so each raises it again until it has used
- * it.
- */
-static bool
-filter_and_project(HeapRows *node)
-{
-	PlanState *self = &node->css.ss.ps;
-	ListCell *cell;
-	bool passes;
-
-	foreach (cell, node->stale_subplans)
-	{
-		PlanState *subplan = lfirst(cell);
-
-		UpdateChangedParamSet(subplan, subplan->plan->extParam);
-	}
-	passes = ExecQual(self->qual, self->ps_ExprContext);
-	if (passes && self->ps_ProjInfo)
-		ExecProject(self->ps_ProjInfo);
-
-	foreach (cell, node->stale_subplans)
-	{
-		PlanState *subplan = lfirst(cell);
-
-		if (subplan->chgParam == NULL)
-			node->stale_subplans =
-				foreach_delete_current(node->stale_subplans, cell);
-		bms_free(subplan->chgParam);
-		subplan->chgParam = NULL;
-	}
-	return passes;
 }
 
 static TupleTableSlot *
@@ -94,12 +56,12 @@ execute(CustomScanState *css)
 	scan->ss_ScanTupleSlot->tts_tableOid = row->t_tableOid;
 	ResetExprContext(scan->ps.ps_ExprContext);
 	scan->ps.ps_ExprContext->ecxt_scantuple = scan->ss_ScanTupleSlot;
-	if (!filter_and_project(node))
+	if (!ExecQual(scan->ps.qual, scan->ps.ps_ExprContext))
 	{
 		InstrCountFiltered1(scan, 1);
 		return NULL;
 	}
-	return scan->ps.ps_ProjInfo ? scan->ps.ps_ResultTupleSlot
+	return scan->ps.ps_ProjInfo ? ExecProject(scan->ps.ps_ProjInfo)
 								: scan->ss_ScanTupleSlot;
 }
 
@@ -113,22 +75,8 @@ end(CustomScanState *css)
 static void
 rescan(CustomScanState *css)
 {
-	HeapRows *node = (HeapRows *) css;
-	MemoryContext caller =
-		MemoryContextSwitchTo(css->ss.ps.state->es_query_cxt);
-	ListCell *cell;
-
-	foreach (cell, css->ss.ps.subPlan)
-	{
-		SubPlanState *subplan = lfirst(cell);
-
-		if (subplan->subplan->useHashTable && subplan->planstate->chgParam)
-			node->stale_subplans = list_append_unique_ptr(node->stale_subplans,
-														  subplan->planstate);
-	}
 	if (css->custom_ps && css->ss.ps.chgParam)
 		UpdateChangedParamSet(linitial(css->custom_ps), css->ss.ps.chgParam);
-	MemoryContextSwitchTo(caller);
 }
 
 static const CustomExecMethods exec_methods = {

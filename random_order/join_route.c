@@ -49,10 +49,15 @@ can_plan_again(const PlannerInfo *root, const Path *path)
 			if (IsA(path, MinMaxAggPath))
 				return false;
 			break;
+		case T_Agg:
+			if (IsA(path, GroupingSetsPath))
+				return false;
+			break;
 		case T_SubqueryScan:
 			/* Finishing a subquery's plan changes these in place. */
 			root = rel->subroot;
-			if (!root || root->append_rel_list || root->init_plans)
+			if (!root || root->append_rel_list || root->init_plans ||
+				root->hasAlternativeSubPlans)
 				return false;
 			break;
 		case T_Append:

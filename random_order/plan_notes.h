@@ -24,6 +24,7 @@ typedef enum OrdinaryScan
 typedef struct TableNotes
 {
 	OrdinaryScan scan;
+	bool lists_entries;	   /* may it, if there is an index? */
 	double ordinary_pages; /* on the low side */
 	double entries;		   /* that its index gives, or else its matching rows */
 	double pass_pages;	   /* to list them */
@@ -44,7 +45,6 @@ typedef struct OrderNotes
 {
 	int key_column; /* from 0 */
 	bool descending;
-	int nbounds;	  /* the first custom_exprs add up to the rows wanted */
 	bool like_a_sort; /* does a rescan draw again, unless told to rewind? */
 } OrderNotes;
 

@@ -44,6 +44,7 @@ typedef struct RandomOrder
 	bool backward; /* may it be read so? */
 
 	Source source;
+	Bitmapset *varying; /* the parameters that have ever changed */
 	bool ordinary_has_run;
 	int64 ordinary_rows_left;
 	MemoryContext draw_context;
@@ -74,8 +75,8 @@ begin(CustomScanState *css, EState *estate, int eflags)
 	node->ordinary = ExecInitNode(llast(plan->custom_plans), estate, eflags);
 	css->custom_ps = lappend(css->custom_ps, node->ordinary);
 
-	node->bound_terms = ExecInitExprList(
-		list_copy_head(plan->custom_exprs, node->notes.nbounds), &css->ss.ps);
+	node->bound_terms =
+		ExecInitExprList(lsecond(plan->custom_private), &css->ss.ps);
 	node->backward = (eflags & EXEC_FLAG_BACKWARD) != 0;
 	node->replays = !node->notes.like_a_sort || node->backward ||
 					(eflags & EXEC_FLAG_REWIND);
@@ -251,14 +252,10 @@ choose_source(RandomOrder *node)
 		return SOURCE_ORDINARY;
 	}
 
-	/* The children share subplans, so each may have used up the other's flag.
+	/* The children share subplans, and one may have used up the other's flag.
 	 */
 	foreach (cell, node->css.custom_ps)
-	{
-		PlanState *child = lfirst(cell);
-
-		UpdateChangedParamSet(child, child->plan->extParam);
-	}
+		UpdateChangedParamSet(lfirst(cell), node->varying);
 	return make_attempt(node, bound) ? SOURCE_STORE : fall_back(node, bound);
 }
 
@@ -304,6 +301,7 @@ rescan(CustomScanState *css)
 	ListCell *cell;
 
 	node->source = SOURCE_UNDECIDED;
+	node->varying = bms_add_members(node->varying, css->ss.ps.chgParam);
 	if (css->ss.ps.chgParam || !node->replays)
 		forget_draw(node);
 	if (css->ss.ps.chgParam)

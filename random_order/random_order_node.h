@@ -8,8 +8,8 @@
 #include "nodes/extensible.h"
 
 /*
- * Its one custom plan leads to HeapRows nodes.  Its custom expressions are the
- * query's LIMIT and OFFSET, or none if those cannot be evaluated twice.
+ * Its custom plans are the attempt, if any, and the ordinary plan.  Its private
+ * list has the OrderNotes, and the terms that add up to the rows wanted.
  */
 extern const CustomScanMethods random_order_plan_methods;
 

@@ -24,14 +24,22 @@ plan_random_order(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 {
 	CustomScan *plan = makeNode(CustomScan);
 	Plan *ordinary = llast(children);
+	List *bound = copyObject(lsecond(path->custom_private));
 
 	if (ExecSupportsBackwardScan(ordinary))
 		plan->flags = CUSTOMPATH_SUPPORT_BACKWARD_SCAN;
 	plan->scan.plan.targetlist = tlist;
 	plan->custom_scan_tlist = copyObject(ordinary->targetlist);
 	plan->custom_plans = children;
-	plan->custom_private = list_make1(linitial(path->custom_private));
-	plan->custom_exprs = copyObject(lsecond(path->custom_private));
+
+	/*
+	 * The server makes any of custom_exprs that is also a column refer to the
+	 * current row, so they only tell it which parameters the node depends on.
+	 */
+	fix_opfuncids((Node *) bound);
+	plan->custom_private = list_make2(linitial(path->custom_private), bound);
+	plan->custom_exprs =
+		list_concat(copyObject(bound), lthird(path->custom_private));
 	plan->methods = &random_order_plan_methods;
 	return &plan->scan.plan;
 }
@@ -100,7 +108,6 @@ create_random_order_path(PlannerInfo *root, Path *sorted,
 		return NULL;
 
 	notes.descending = is_descending(key);
-	notes.nbounds = list_length(bound);
 	notes.like_a_sort = rescans_like_a_sort(root);
 
 	path = makeNode(CustomPath);
@@ -111,9 +118,8 @@ create_random_order_path(PlannerInfo *root, Path *sorted,
 	path->path.parallel_workers = 0;
 	path->methods = &path_methods;
 	path->custom_paths = list_make1(sorted);
-	path->custom_private =
-		list_make2(pack_notes(&notes, sizeof(notes)),
-				   list_concat_copy(bound, lateral_parameters(root)));
+	path->custom_private = list_make3(pack_notes(&notes, sizeof(notes)), bound,
+									  lateral_parameters(root));
 
 	/* With the ordinary costs, the rest of the query is planned as ever too. */
 	if (must_follow_seed())

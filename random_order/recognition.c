@@ -2,9 +2,8 @@
  * recognition.c
  *	  Whether a query sorts by random(), and by nothing else that is random.
  *
- * An attempt evaluates parts of the query fewer times than the ordinary plan,
- *or more, and after it the ordinary plan may evaluate them again.  Nothing may
- *be able to tell.
+ * An attempt evaluates parts of the query more or less often than the ordinary
+ * plan, which may then evaluate them again.  Nothing may be able to tell.
  */
 #include "postgres.h"
 
@@ -80,16 +79,17 @@ is_volatile_aggregate(Oid function)
 	return is_volatile;
 }
 
-/* What is random, though the planner does not count it as volatile. */
+/* Samples and row locks, which the planner does not count as volatile. */
 static bool
-takes_a_sample(Node *node, void *context)
+samples_or_locks(Node *node, void *context)
 {
 	PlannerInfo *root = context;
 
 	if (node == NULL)
 		return false;
 	if (IsA(node, Query))
-		return query_tree_walker((Query *) node, takes_a_sample, root, 0);
+		return ((Query *) node)->rowMarks ||
+			   query_tree_walker((Query *) node, samples_or_locks, root, 0);
 	if (IsA(node, TableSampleClause) &&
 		!((TableSampleClause *) node)->repeatable)
 		return true;
@@ -103,17 +103,17 @@ takes_a_sample(Node *node, void *context)
 		PlannerInfo *subroot =
 			list_nth(root->glob->subroots, ((SubPlan *) node)->plan_id - 1);
 
-		if (takes_a_sample((Node *) subroot->parse, root) ||
-			takes_a_sample((Node *) subroot->init_plans, root))
+		if (samples_or_locks((Node *) subroot->parse, root) ||
+			samples_or_locks((Node *) subroot->init_plans, root))
 			return true;
 	}
-	return expression_tree_walker(node, takes_a_sample, root);
+	return expression_tree_walker(node, samples_or_locks, root);
 }
 
 static bool
 varies(Node *node, void *root)
 {
-	return is_volatile(node, root) || takes_a_sample(node, root);
+	return is_volatile(node, root) || samples_or_locks(node, root);
 }
 
 int

@@ -12,34 +12,54 @@
 #include "access/tableam.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
+#include "storage/bufmgr.h"
 #include "utils/tuplestore.h"
 
 #include "random_order/release_pins.h"
 
-/* Not ExecReScan(), which would evaluate keys from a row that is gone. */
+/* A rescan would look at keys from a row that is gone.  The node opens another.
+ */
 static void
-restart_index_scan(IndexScanDesc scan, ScanState *state)
+close_index_scan(IndexScanDesc *scan, ScanState *state)
 {
-	if (scan)
-		index_rescan(scan, NULL, scan->numberOfKeys, NULL,
-					 scan->numberOfOrderBys);
 	ExecClearTuple(state->ss_ScanTupleSlot);
+	if (*scan)
+		index_endscan(*scan);
+	*scan = NULL;
 }
 
 static void
-forget_material(MaterialState *material)
+close_index_only_scan(IndexOnlyScanState *scan)
 {
-	if (!material->tuplestorestate)
+	close_index_scan(&scan->ioss_ScanDesc, &scan->ss);
+	if (BufferIsValid(scan->ioss_VMBuffer))
+		ReleaseBuffer(scan->ioss_VMBuffer);
+	scan->ioss_VMBuffer = InvalidBuffer;
+}
+
+/* It would resume its child, so it must start over. */
+static void
+forget_material(MaterialState *material, const Bitmapset *parameters)
+{
+	PlanState *child = outerPlanState(material);
+
+	if (!material->tuplestorestate || material->eof_underlying)
+		return;
+
+	/* A parameter from a joined row is gone, and the next will restart it. */
+	if (!bms_is_subset(child->plan->extParam, parameters))
 		return;
 	ExecClearTuple(material->ss.ps.ps_ResultTupleSlot);
 	tuplestore_end(material->tuplestorestate);
 	material->tuplestorestate = NULL;
-	ExecReScan(outerPlanState(material));
+	ExecReScan(child);
 }
 
-void
-release_pins(PlanState *plan)
+static void
+release_below(PlanState *plan, const Bitmapset *parameters)
 {
+	ScanState *scan = (ScanState *) plan;
+
 	if (!plan)
 		return;
 
@@ -47,40 +67,44 @@ release_pins(PlanState *plan)
 	switch (nodeTag(plan))
 	{
 		case T_IndexScanState:
-			restart_index_scan(((IndexScanState *) plan)->iss_ScanDesc,
-							   (ScanState *) plan);
+			close_index_scan(&((IndexScanState *) plan)->iss_ScanDesc, scan);
 			break;
 		case T_IndexOnlyScanState:
-			restart_index_scan(((IndexOnlyScanState *) plan)->ioss_ScanDesc,
-							   (ScanState *) plan);
+			close_index_only_scan((IndexOnlyScanState *) plan);
 			break;
 		case T_SeqScanState:
 		case T_BitmapHeapScanState:
 		case T_TidScanState:
-			if (((ScanState *) plan)->ss_currentScanDesc)
-				table_rescan(((ScanState *) plan)->ss_currentScanDesc, NULL);
-			ExecClearTuple(((ScanState *) plan)->ss_ScanTupleSlot);
+		case T_TidRangeScanState:
+			if (scan->ss_currentScanDesc)
+				table_rescan(scan->ss_currentScanDesc, NULL);
+			ExecClearTuple(scan->ss_ScanTupleSlot);
 			break;
 		case T_MaterialState:
-			/* It would resume its child, so it must start over. */
-			if (!((MaterialState *) plan)->eof_underlying)
-				forget_material((MaterialState *) plan);
+			forget_material((MaterialState *) plan, parameters);
 			break;
 		case T_AppendState:
 			for (int i = 0; i < ((AppendState *) plan)->as_nplans; i++)
-				release_pins(((AppendState *) plan)->appendplans[i]);
+				release_below(((AppendState *) plan)->appendplans[i],
+							  parameters);
+			break;
+		case T_MergeAppendState:
+			for (int i = 0; i < ((MergeAppendState *) plan)->ms_nplans; i++)
+				release_below(((MergeAppendState *) plan)->mergeplans[i],
+							  parameters);
 			break;
 		case T_SubqueryScanState:
-			release_pins(((SubqueryScanState *) plan)->subplan);
-			break;
-		case T_NestLoopState:
-		case T_ResultState:
-		case T_LimitState:
-		case T_AggState:
-			release_pins(outerPlanState(plan));
-			release_pins(innerPlanState(plan));
+			release_below(((SubqueryScanState *) plan)->subplan, parameters);
 			break;
 		default:
 			break;
 	}
+	release_below(outerPlanState(plan), parameters);
+	release_below(innerPlanState(plan), parameters);
+}
+
+void
+release_pins(PlanState *plan)
+{
+	release_below(plan, plan->plan->extParam);
 }

@@ -46,6 +46,17 @@ FROM (VALUES ('id < 900'), ('id % 10 > 0'), ('id + 0 < 3'), ('id + 0 < 0'))
 SELECT buffers_of('SELECT * FROM questions ORDER BY random() LIMIT (SELECT 9000)')
          < pages_of('questions') + 20 AS reads_little;
 
+-- The ordinary plan hashes this subquery.  An attempt does not run it for row
+-- after row, but does look a few rows up in an index.
+CREATE TABLE answers AS SELECT generate_series(1, 40000) AS id;
+CREATE TABLE votes AS SELECT i % 20 AS answer FROM generate_series(1, 2000) i;
+ANALYZE answers, votes;
+SELECT subquery, buffers_of(format('SELECT * FROM answers a
+  WHERE id = 0 OR EXISTS (SELECT FROM %s) ORDER BY random() LIMIT 3', subquery))
+    < share * pages_of('answers') AS within
+FROM (VALUES ('votes WHERE answer = -a.id', 1.6), ('questions WHERE id = a.id / 4', 0.3))
+  subqueries (subquery, share);
+
 CREATE FUNCTION drawn(clauses text) RETURNS int[] LANGUAGE plpgsql AS $$
 DECLARE
   query text := 'SELECT ARRAY(SELECT id FROM questions WHERE active
@@ -79,6 +90,11 @@ EXECUTE page(9223372036854775807, 2400);
 EXECUTE page(-1, 0);
 RESET plan_cache_mode;
 
+-- The LIMIT may be a column too.
+SELECT n, count(*) FROM generate_series(1, 2) g,
+  LATERAL (SELECT g AS n, id FROM questions ORDER BY random() LIMIT g) s
+GROUP BY n ORDER BY n;
+
 -- A volatile LIMIT is evaluated once.
 CREATE SEQUENCE sizes START 2000;
 SELECT count(*), currval('sizes')
@@ -96,6 +112,12 @@ FROM (SELECT q, ctid, tableoid AS tab, (SELECT q.id + 1) AS next
         AND id % 10 > (SELECT 0)
       ORDER BY random() LIMIT 40) s
   JOIN questions o ON o.id = (s.q).id;
+
+-- An index's condition comes before a cheaper one that fails without it.
+SET vitter_tsm.debug_frame = heap;
+SELECT count(*) FROM (SELECT FROM questions
+  WHERE 9 / (id % 2) > 0 AND id IN (1, 3, 5, 7, 9, 11, 13, 15) ORDER BY random() LIMIT 3) s;
+RESET vitter_tsm.debug_frame;
 
 -- A filter that does not look at the row.
 SELECT wanted, (SELECT count(*) FROM (
@@ -139,6 +161,6 @@ SELECT low, s.* FROM unnest('{950,0,500,2000}'::int[]) low, LATERAL (
   SELECT count(DISTINCT id), bool_and(label = 'event ' || id AND (e).id = id) AS intact
   FROM (SELECT *, e FROM events e WHERE id >= low ORDER BY random() LIMIT 600) s) s;
 
-DROP TABLE questions, events;
+DROP TABLE questions, answers, votes, events;
 DROP FUNCTION work_of, drawn;
 DROP SEQUENCE sizes;

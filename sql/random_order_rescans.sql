@@ -79,15 +79,47 @@ SET vitter_tsm.debug_frame = index_entries;
 SELECT * FROM run(format(:'query', 50));
 RESET enable_seqscan;
 
+-- What does not depend on the outer row is hashed once.
+SET vitter_tsm.debug_ordinary_pages = 1;
+SELECT jsonb_path_query_first(plan, 'strict $.**.Fallbacks') AS fallbacks,
+       jsonb_path_query_first(plan, 'strict $.** ? (@."Node Type" == "Hash")."Actual Loops"') AS hashed
+FROM plan_of('SELECT * FROM generate_series(1, 4) g, LATERAL (
+                SELECT FROM items_0 i JOIN shops s ON s.id = i.shop AND s.id > (SELECT -1)
+                WHERE i.id > g ORDER BY random() LIMIT 9) p', 'ANALYZE') plan;
+RESET vitter_tsm.debug_ordinary_pages;
+
+-- Joins that stop half way are not restarted with keys from a row that is gone.
+CREATE TABLE lists AS
+  SELECT i AS id, array_fill(2, ARRAY[CASE i WHEN 1 THEN 300 ELSE 1 END]) AS items
+  FROM generate_series(1, 500) i;
+ANALYZE lists;
+SET vitter_tsm.debug_frame = heap;
+SET enable_bitmapscan = off;
+SET enable_seqscan = off;
+SELECT r.* FROM unnest(ARRAY[
+  'WHERE l.id = 1 AND EXISTS (SELECT FROM items_0 WHERE id = ANY (l.items))',
+  ', LATERAL (SELECT FROM shops s LEFT JOIN (SELECT id FROM items_0
+                WHERE id = ANY (l.items) OFFSET 0) i ON i.id > s.id LIMIT 1) s
+   WHERE l.id = 1']) clauses,
+  run(format('SELECT count(*) FROM (SELECT FROM lists l %s ORDER BY random() LIMIT 3) s',
+             clauses)) r;
+RESET enable_bitmapscan;
+RESET enable_seqscan;
+SET vitter_tsm.debug_frame = index_entries;
+
 -- A cursor that has its rows holds no pin, on the driver or on a joined table.
 CREATE EXTENSION pg_buffercache;
-CREATE VIEW pins AS SELECT count(*) AS pins FROM pg_buffercache b, pg_class c
+CREATE VIEW pins AS SELECT count(*) > 0 AS pinned FROM pg_buffercache b, pg_class c
   WHERE relname LIKE 'items%' AND b.relfilenode = c.relfilenode
     AND relforknumber = 0 AND pinning_backends > 0;
 BEGIN;
 DECLARE picks CURSOR FOR
   SELECT * FROM items_1 i JOIN items_0 j ON j.id = i.id + 1 ORDER BY random() LIMIT 2;
 MOVE picks;
+DECLARE firsts CURSOR FOR
+  SELECT * FROM items_1 i, LATERAL (SELECT DISTINCT id FROM items_0 WHERE id > i.id
+                                    ORDER BY id LIMIT 1) j ORDER BY random() LIMIT 2;
+MOVE firsts;
 TABLE pins;
 DECLARE scan CURSOR FOR TABLE items;
 MOVE scan;
@@ -96,5 +128,5 @@ COMMIT;
 
 DROP VIEW pins;
 DROP EXTENSION pg_buffercache;
-DROP TABLE items, shops, seen;
+DROP TABLE items, shops, seen, lists;
 DROP FUNCTION run;

@@ -27,6 +27,8 @@ CREATE OPERATOR mine.<<< (LEFTARG = float8, RIGHTARG = float8, FUNCTION = mine.l
 CREATE OPERATOR mine.=== (LEFTARG = float8, RIGHTARG = float8, FUNCTION = mine.same);
 CREATE OPERATOR CLASS mine.rounded FOR TYPE float8 USING btree AS
   OPERATOR 1 mine.<<<, OPERATOR 3 mine.===, FUNCTION 1 mine.compare(float8, float8);
+CREATE TABLE reals (x float8 PRIMARY KEY);
+INSERT INTO reals SELECT i / 4.0 FROM generate_series(1, 40) i;
 
 CREATE EXTENSION file_fdw SCHEMA mine;
 CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
@@ -118,6 +120,12 @@ SELECT shape, c.* FROM (VALUES
                        ORDER BY id LIMIT 2) s ORDER BY random() LIMIT 3'),
   ('GROUP BY more than the key', 'SELECT u.id, t.id % 3 FROM u JOIN t ON kind = u.id
                                   GROUP BY 1, 2 ORDER BY random() LIMIT 3'),
+  ('GROUP BY another equality', 'SELECT count(*) FROM reals GROUP BY x
+    ORDER BY random(), x USING OPERATOR(mine.<<<) LIMIT 3'),
+  ('lateral grouping sets', 'SELECT * FROM u, LATERAL (SELECT count(*) FROM t
+    WHERE kind = u.id GROUP BY ROLLUP (t.id) ORDER BY 1 LIMIT 1) s ORDER BY random() LIMIT 3'),
+  ('a row lock in the filter', 'SELECT * FROM t WHERE EXISTS
+    (SELECT FROM u WHERE u.id = t.id FOR UPDATE) ORDER BY random() LIMIT 3'),
   ('volatile filter outside', 'SELECT * FROM shuffled WHERE random() < 2 LIMIT 3'),
   ('sorted outside', 'SELECT * FROM shuffled ORDER BY id LIMIT 3'),
   ('row_number in groups', 'SELECT id FROM (SELECT id, row_number() OVER
@@ -169,7 +177,7 @@ SELECT shape, c.* FROM (VALUES
 ) shapes (shape, query), compare(query) c;
 
 SET client_min_messages = warning;
-DROP TABLE t, u, parent, mixed, not_heap CASCADE;
+DROP TABLE t, u, reals, parent, mixed, not_heap CASCADE;
 DROP SCHEMA mine CASCADE;
 DROP ACCESS METHOD other;
 DROP FUNCTION compare;

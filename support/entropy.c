@@ -11,14 +11,15 @@
 #include "miscadmin.h"
 
 #include "support/entropy.h"
-#include "support/settings.h"
 
 static Rng source;
+static int fixed_seed = 0;
 static int seeded_in_process = 0;
 
 void
-restart_entropy(void)
+restart_entropy(int seed)
 {
+	fixed_seed = seed;
 	seeded_in_process = 0;
 }
 
@@ -28,10 +29,10 @@ rng_seed_unpredictably(Rng *rng)
 	/* By process id, so that a forked child never repeats its parent. */
 	if (seeded_in_process != MyProcPid)
 	{
-		uint64 entropy[2] = {debug_seed, 0};
+		uint64 entropy[2] = {fixed_seed, 0};
 
 		/* Workers that shared the fixed seed would draw alike. */
-		if ((debug_seed == 0 || IsParallelWorker()) &&
+		if ((fixed_seed == 0 || IsParallelWorker()) &&
 			!pg_strong_random(entropy, sizeof(entropy)))
 			ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR),
 					errmsg("could not generate a random seed"));

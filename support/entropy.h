@@ -10,7 +10,7 @@
 /* Starts rng on a sequence that no other call, in any process, shares. */
 extern void rng_seed_unpredictably(Rng *rng);
 
-/* Has the next call start over, from vitter_tsm.debug_seed if that is set. */
-extern void restart_entropy(void);
+/* Has the next call start over, from this seed unless it is 0. */
+extern void restart_entropy(int seed);
 
 #endif

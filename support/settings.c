@@ -50,7 +50,7 @@ static const struct config_enum_entry frame_kinds[] = {
 static void
 assign_debug_seed(int seed, void *extra)
 {
-	restart_entropy();
+	restart_entropy(seed);
 }
 
 void

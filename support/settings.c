@@ -14,7 +14,7 @@
 int random_order_mode = RANDOM_ORDER_OFF;
 int debug_frame = FRAME_BY_COST;
 int debug_ordinary_pages = 0;
-int debug_seed = 0;
+static int debug_seed = 0;
 
 /* A Boolean setting takes any unique prefix, so all of those are listed. */
 static const struct config_enum_entry random_order_modes[] = {

@@ -25,7 +25,6 @@ extern int random_order_mode; /* a RandomOrderMode */
 /* For tests */
 extern int debug_frame;			 /* a FrameKind */
 extern int debug_ordinary_pages; /* or 0 */
-extern int debug_seed;			 /* or 0 */
 
 extern void define_settings(void);
 

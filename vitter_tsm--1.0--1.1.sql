@@ -38,7 +38,7 @@ ALTER FUNCTION reservoir_merge_transfn(internal, anyarray, bigint, bigint, bigin
 SUPPORT reservoir_support;
 
 -- For a call with OVER it asks the aggregate's own support function instead,
--- which no command can set.
+-- which no command can set, and pg_upgrade therefore does not carry over.
 UPDATE pg_catalog.pg_proc
 SET prosupport = 'reservoir_support(internal)'::pg_catalog.regprocedure
 WHERE oid OPERATOR(pg_catalog.=) ANY (ARRAY[

@@ -109,6 +109,26 @@ has_subplan_that_draws(Node *node, void *context)
 	return expression_tree_walker(node, has_subplan_that_draws, context);
 }
 
+/*
+ * An EXISTS may be planned twice, plain and hashed, and each scan or join that
+ * tests it would choose for itself.  Each plan has a sample of its own.
+ */
+static bool
+keep_hashed_subplan(Node *node, void *root)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, RestrictInfo))
+		node = (Node *) ((RestrictInfo *) node)->clause;
+	if (IsA(node, AlternativeSubPlan) && has_subplan_that_draws(node, root))
+	{
+		AlternativeSubPlan *choice = (AlternativeSubPlan *) node;
+
+		choice->subplans = list_make1(llast(choice->subplans));
+	}
+	return expression_tree_walker(node, keep_hashed_subplan, root);
+}
+
 static void
 rule_out_wrong_paths(PlannerInfo *root, RelOptInfo *rel, Index rti,
 					 RangeTblEntry *rte)
@@ -123,6 +143,14 @@ rule_out_wrong_paths(PlannerInfo *root, RelOptInfo *rel, Index rti,
 	if (may_aggregate_before_joins(root) &&
 		own_calls(root->parse, ANY_CALL) != NIL)
 		aggregate_after_joins(root);
+
+	if (root->hasAlternativeSubPlans &&
+		(root->append_rel_list != NIL ||
+		 bms_membership(root->all_baserels) == BMS_MULTIPLE))
+		keep_hashed_subplan(
+			(Node *) list_make4(rel->baserestrictinfo, rel->joininfo,
+								rel->reltarget->exprs, root->processed_tlist),
+			root);
 
 	/* Memoize would give one sample to all outer rows with equal values. */
 	if (!bms_is_empty(rel->lateral_relids) &&

@@ -7,7 +7,7 @@
  * put up the fences that a careful user would:
  *
  *	- a sublink that draws is made to look volatile, and is then not copied,
- *	  unless it is in no danger: the fence costs the queries around it plans;
+ *	  if it could be: the fence limits the plans of the queries around it;
  *	- a WITH query that draws is MATERIALIZED, unless it is read in one place
  *	  at its own level;
  *	- a query level that draws gets OFFSET 0 if a level above it refers to an
@@ -34,10 +34,10 @@ typedef struct Level
 	Query *query;
 	const struct Level *parent;
 	int depth;
-	bool in_call;	   /* the walk is among a call's arguments */
-	bool in_condition; /* or in WHERE or ON */
-	bool in_unread_column;
-	List *conjuncts; /* the sublinks that the planner may turn into joins */
+	bool in_call;		 /* the walk is among a call's arguments */
+	bool in_condition;	 /* or in WHERE or ON */
+	bool in_safe_column; /* or in a column that nothing can copy */
+	List *conjuncts;	 /* the sublinks that the planner may turn into joins */
 } Level;
 
 /* For a column of a subquery in FROM, in the query level that has it there */
@@ -157,16 +157,20 @@ is_unread(const TargetEntry *column, const Level *level)
 static bool
 needs_fence(const SubLink *sublink, const Level *level)
 {
-	if (level->in_unread_column || list_member_ptr(level->conjuncts, sublink))
+	if (level->in_safe_column || list_member_ptr(level->conjuncts, sublink))
 		return false;
 
 	/* Copies of an aggregate are merged, but not if they hold sublinks. */
 	if (level->in_call)
 		return true;
 
-	/* In a condition, only an EXISTS is planned twice. */
-	if (level->in_condition && sublink->subLinkType != EXISTS_SUBLINK &&
-		!refers_to_outer_row((Query *) sublink->subselect, level->depth + 1))
+	/*
+	 * A condition is not copied.  But if the query that has it became a join,
+	 * a value for an outer row would be drawn for each pair of rows.
+	 */
+	if (level->in_condition &&
+		(sublink->subLinkType == EXISTS_SUBLINK ||
+		 !refers_to_outer_row((Query *) sublink->subselect, level->depth + 1)))
 		return false;
 	return contains_call(sublink->subselect, CALL_MAYBE_UNSEEDED);
 }
@@ -189,8 +193,9 @@ fence_node(Node *node, void *context)
 		level.in_call = true;
 	else if (IsA(node, TargetEntry) &&
 			 list_member_ptr(level.query->targetList, node))
-		level.in_unread_column = contains_call(node, CALL_MAYBE_UNSEEDED) &&
-								 is_unread((TargetEntry *) node, &level);
+		level.in_safe_column =
+			level.parent == NULL || (contains_call(node, CALL_MAYBE_UNSEEDED) &&
+									 is_unread((TargetEntry *) node, &level));
 	else if (IsA(node, FromExpr))
 	{
 		level.in_condition = true;

@@ -28,6 +28,9 @@ typedef struct Place
 	bool is_rechecked; /* within a sublink of such a level */
 } Place;
 
+/* The WITH queries made here are known by this address. */
+static char kept_name[] = "sample";
+
 static void
 move_into_cte(Query *query)
 {
@@ -37,7 +40,7 @@ move_into_cte(Query *query)
 	ListCell *cell;
 
 	IncrementVarSublevelsUp((Node *) moved, 1, 1);
-	cte->ctename = pstrdup("sample");
+	cte->ctename = kept_name;
 	cte->ctematerialized = CTEMaterializeAlways;
 	cte->ctequery = (Node *) moved;
 	cte->location = -1;
@@ -68,25 +71,37 @@ move_into_cte(Query *query)
 
 static bool fence_node(Node *node, void *context);
 
+static bool
+has_unkept_call(Node *node, void *kinds)
+{
+	if (node == NULL || (IsA(node, CommonTableExpr) &&
+						 ((CommonTableExpr *) node)->ctename == kept_name))
+		return false;
+	if (call_kind(node) & *(int *) kinds)
+		return true;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, has_unkept_call, kinds, 0);
+	return expression_tree_walker(node, has_unkept_call, kinds);
+}
+
+/* Innermost first, to leave the planner as much of the query as may be. */
 static void
 fence_level(Query *query, Place place, int kinds)
 {
-	if (place.is_rechecked && contains_call((Node *) query, kinds) &&
-		!refers_to_outer_row(query, place.depth))
-	{
-		move_into_cte(query);
-		return;
-	}
+	Place inside = place;
 
-	/* What reads a WITH query may depend on the row through that. */
-	if (place.is_rechecked && query->cteList != NIL)
-		return;
-
-	place.depth++;
+	inside.depth++;
 	if (query->rowMarks != NIL ||
 		(query->commandType != CMD_SELECT && query->commandType != CMD_INSERT))
-		place.locks_rows = true;
-	query_tree_walker(query, fence_node, &place, QTW_IGNORE_JOINALIASES);
+		inside.locks_rows = true;
+
+	/* What reads a WITH query may depend on the row through that. */
+	if (!place.is_rechecked || query->cteList == NIL)
+		query_tree_walker(query, fence_node, &inside, QTW_IGNORE_JOINALIASES);
+
+	if (place.is_rechecked && has_unkept_call((Node *) query, &kinds) &&
+		!refers_to_outer_row(query, place.depth))
+		move_into_cte(query);
 }
 
 static bool

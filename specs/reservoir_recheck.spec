@@ -31,6 +31,17 @@ step keep_by_exists
   WHERE touched < 0 OR NOT EXISTS (
     SELECT FROM (SELECT unnest(reservoir_sample(id, 50)) AS id FROM ids) s WHERE s.id = t.id);
 }
+step keep_by_join
+{
+  DELETE FROM t
+  WHERE id NOT IN (SELECT id FROM t WHERE id IN (SELECT sample_series(1, 200, 50)));
+}
+step keep_by_lateral
+{
+  DELETE FROM t
+  WHERE id NOT IN (SELECT s FROM generate_series(0, 1) half,
+                                 sample_series(100 * half + 1, 100 * half + 100, 25) s);
+}
 step lock
 {
   SELECT count(*) FROM (
@@ -54,5 +65,7 @@ permutation touch_all keep_sample commit count
 permutation touch_all keep_series commit count
 permutation touch_all keep_rows commit count
 permutation touch_all keep_by_exists commit count
+permutation touch_all keep_by_join commit count
+permutation touch_all keep_by_lateral commit count
 permutation touch_all lock commit
 permutation touch_all first commit count

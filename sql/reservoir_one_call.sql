@@ -68,6 +68,14 @@ SELECT plan_has('SELECT id FROM (TABLE offers) o', '{"Relation Name": "products"
                  SELECT * FROM picked WHERE id = 1',
                 '{"Index Cond": "(id = 1)"}') AS inlined;
 
+-- An EXISTS is still hashed, and an UPDATE still looks its rows up.
+SELECT plan_has('SELECT EXISTS (SELECT FROM sample_series(1, 5000, 500) s WHERE s = id)
+                 FROM ranked',
+                '{"Function Name": "sample_series", "Filter": "(s = ranked.id)"}') AS searched,
+       plan_has('UPDATE buyers SET kind = 0 WHERE id = 1 AND id IN (
+                   SELECT id FROM ranked WHERE id <> ALL (SELECT sample_series(1, 9, 2)))',
+                '{"Index Cond": "(id = 1)"}') AS looked_up;
+
 -- A sample taken before a join, as newer planners might, would be merged with its
 -- own copies.
 SET LOCAL max_parallel_workers_per_gather = 0;

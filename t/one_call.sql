@@ -11,7 +11,14 @@ CREATE TABLE sales (shop int, product int) PARTITION BY LIST (shop);
 CREATE TABLE sales_1 PARTITION OF sales FOR VALUES IN (1);
 CREATE TABLE sales_2 PARTITION OF sales FOR VALUES IN (2);
 INSERT INTO sales SELECT shop, id FROM generate_series(1, 2) shop, products;
-ANALYZE products, buyers, ranked, sales;
+
+-- Partitions so unlike that one would hash a subplan and the other would not
+CREATE TABLE stock (shop int, product int) PARTITION BY LIST (shop);
+CREATE TABLE stock_1 PARTITION OF stock FOR VALUES IN (1);
+CREATE TABLE stock_2 PARTITION OF stock FOR VALUES IN (2) WITH (autovacuum_enabled = off);
+INSERT INTO stock SELECT 1, id FROM products UNION ALL VALUES (2, 1);
+ANALYZE products, buyers, ranked, sales, stock;
+INSERT INTO stock SELECT 2, id FROM products WHERE id BETWEEN 2 AND 200;
 
 -- Holds a worker up, so that another gets the other partition.
 CREATE FUNCTION dawdle(product int) RETURNS boolean LANGUAGE plpgsql PARALLEL SAFE AS $$
@@ -48,6 +55,10 @@ INSERT INTO places VALUES
     WHERE dawdle(product) AND product NOT IN (<sample>)'),
   ('subplan of each partition', '',
    'SELECT count(DISTINCT product) = 396 FROM sales WHERE product NOT IN (<sample>)'),
+  ('EXISTS of each partition', '',
+   'SELECT count(*) = 2 FROM stock s WHERE product <= 200
+    GROUP BY product, EXISTS (SELECT FROM (<sample>) p WHERE p.id % 200 + 1 = s.product)
+    ORDER BY 1 LIMIT 1'),
   ('subplan for each row', 'SET enable_material = off;',
    'SELECT count(DISTINCT product) = 396 FROM sales WHERE product <> ALL (<sample>)'),
   ('nested loop', 'SET enable_material = off;',

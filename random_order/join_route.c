@@ -154,13 +154,14 @@ legs_from(const RouteSearch *search, const RelOptInfo *rel)
 	List *legs = NIL;
 	ListCell *cell;
 
-	foreach (cell, join_steps(search->root))
+	foreach (cell, join_steps_from(search->root, rel))
 	{
 		JoinStep *step = lfirst(cell);
 		JoinLeg *leg;
 		bool to_one;
 
-		if (step->outer != rel || !bms_is_empty(step->result->lateral_relids))
+		if (!bms_is_empty(step->result->lateral_relids) ||
+			list_member_ptr(search->dead_ends, step->result))
 			continue;
 		to_one = is_to_one(search->root, step);
 		leg = to_one || to_many ? choose_leg(search->root, step, to_one) : NULL;

@@ -14,15 +14,44 @@
 #include "optimizer/paths.h"
 #include "optimizer/planmain.h"
 #include "parser/parsetree.h"
+#include "utils/hsearch.h"
 
 #include "random_order/join_steps.h"
 #include "support/attachment.h"
 
-/* Attached to a field, since other modules attach their state to the root. */
-static List **
-steps_of(PlannerInfo *root)
+#define INITIAL_RELS 16
+
+/* There can be thousands, and each is reached by many orders of joins. */
+typedef struct JoinedRel
 {
-	return (List **) attachment_of(&root->join_rel_list, root->planner_cxt);
+	const RelOptInfo *rel; /* the hash key */
+	List *steps_to;
+	List *steps_from;
+	Relids leaders;
+	bool has_leaders;
+} JoinedRel;
+
+static JoinedRel *
+find_joined_rel(PlannerInfo *root, const RelOptInfo *rel)
+{
+	/* Attached to a field, since other modules attach theirs to the root. */
+	void **rels = attachment_of(&root->join_rel_list, root->planner_cxt);
+	JoinedRel *entry;
+	bool found;
+
+	if (!*rels)
+	{
+		HASHCTL layout = {.keysize = sizeof(RelOptInfo *),
+						  .entrysize = sizeof(JoinedRel),
+						  .hcxt = root->planner_cxt};
+
+		*rels = hash_create("random order joins", INITIAL_RELS, &layout,
+							HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+	}
+	entry = hash_search(*rels, &rel, HASH_ENTER, &found);
+	if (!found)
+		*entry = (JoinedRel){.rel = rel};
+	return entry;
 }
 
 void
@@ -31,6 +60,7 @@ record_join_step(PlannerInfo *root, RelOptInfo *result, RelOptInfo *outer,
 				 const JoinPathExtraData *extra)
 {
 	JoinStep *step;
+	JoinedRel *joined;
 
 	if (type != JOIN_INNER && type != JOIN_LEFT && type != JOIN_SEMI &&
 		type != JOIN_ANTI)
@@ -47,13 +77,17 @@ record_join_step(PlannerInfo *root, RelOptInfo *result, RelOptInfo *outer,
 	*step = (JoinStep){result,		   outer, inner, type, result->reltarget,
 					   *extra->sjinfo, *extra};
 	step->extra.sjinfo = &step->info;
-	*steps_of(root) = lappend(*steps_of(root), step);
+
+	joined = find_joined_rel(root, result);
+	joined->steps_to = lappend(joined->steps_to, step);
+	joined = find_joined_rel(root, outer);
+	joined->steps_from = lappend(joined->steps_from, step);
 }
 
 List *
-join_steps(PlannerInfo *root)
+join_steps_from(PlannerInfo *root, const RelOptInfo *outer)
 {
-	return *steps_of(root);
+	return find_joined_rel(root, outer)->steps_from;
 }
 
 static bool
@@ -78,8 +112,6 @@ has_one_row_at_most(PlannerInfo *root, RelOptInfo *rel)
 
 	if (IS_DUMMY_REL(rel))
 		return true;
-	if (rel->reloptkind != RELOPT_BASEREL)
-		return false;
 	if (rel->rtekind == RTE_SUBQUERY)
 		return rel->subroot && query_gives_one_row(rel->subroot->parse);
 	if (rel->rtekind != RTE_FUNCTION)
@@ -92,35 +124,55 @@ has_one_row_at_most(PlannerInfo *root, RelOptInfo *rel)
 	return true;
 }
 
-/* The planner proves this of single relations only, and rel may be a join. */
-static bool
-matches_once(PlannerInfo *root, const JoinStep *step, RelOptInfo *rel)
+/* The base relations from which to-one joins lead to rel. */
+static Relids
+leaders_of(PlannerInfo *root, const RelOptInfo *rel)
 {
+	JoinedRel *joined;
 	ListCell *cell;
 
-	check_stack_depth();
-	if (has_one_row_at_most(root, rel))
-		return true;
 	if (rel->reloptkind == RELOPT_BASEREL)
-		return innerrel_is_unique(root, step->result->relids,
-								  step->outer->relids, rel, step->type,
-								  step->extra.restrictlist, false);
+		return rel->relids;
+	joined = find_joined_rel(root, rel);
+	if (joined->has_leaders)
+		return joined->leaders;
 
-	foreach (cell, join_steps(root))
+	check_stack_depth();
+	foreach (cell, joined->steps_to)
 	{
-		JoinStep *part = lfirst(cell);
+		JoinStep *step = lfirst(cell);
+		Relids leaders = leaders_of(root, step->outer);
 
 		CHECK_FOR_INTERRUPTS();
-		if (part->result == rel && is_to_one(root, part) &&
-			matches_once(root, step, part->outer))
-			return true;
+		if (!bms_is_subset(leaders, joined->leaders) && is_to_one(root, step))
+			joined->leaders = bms_add_members(joined->leaders, leaders);
 	}
-	return false;
+	joined->has_leaders = true;
+	return joined->leaders;
 }
 
+/* The planner proves this of single relations only, and the inner may be a
+ * join. */
 bool
 is_to_one(PlannerInfo *root, const JoinStep *step)
 {
-	return step->type == JOIN_SEMI || step->type == JOIN_ANTI ||
-		   step->extra.inner_unique || matches_once(root, step, step->inner);
+	Relids leaders;
+	int index = -1;
+
+	if (step->type == JOIN_SEMI || step->type == JOIN_ANTI ||
+		step->extra.inner_unique || IS_DUMMY_REL(step->inner))
+		return true;
+
+	leaders = leaders_of(root, step->inner);
+	while ((index = bms_next_member(leaders, index)) >= 0)
+	{
+		RelOptInfo *leader = find_base_rel(root, index);
+
+		if (has_one_row_at_most(root, leader) ||
+			innerrel_is_unique(root, step->result->relids, step->outer->relids,
+							   leader, step->type, step->extra.restrictlist,
+							   false))
+			return true;
+	}
+	return false;
 }

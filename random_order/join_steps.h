@@ -23,7 +23,7 @@ extern void record_join_step(PlannerInfo *root, RelOptInfo *result,
 							 RelOptInfo *outer, RelOptInfo *inner,
 							 JoinType type, const JoinPathExtraData *extra);
 
-extern List *join_steps(PlannerInfo *root);
+extern List *join_steps_from(PlannerInfo *root, const RelOptInfo *outer);
 
 /* Does each outer row give one row at most? */
 extern bool is_to_one(PlannerInfo *root, const JoinStep *step);

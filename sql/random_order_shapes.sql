@@ -176,6 +176,14 @@ SELECT shape, c.* FROM (VALUES
   ('not heap', 'SELECT * FROM not_heap ORDER BY random() LIMIT 3')
 ) shapes (shape, query), compare(query) c;
 
+-- The search for a driver does not go through every order of many joins.
+SELECT kind, plan_has(format('SELECT FROM t%s WHERE %s ORDER BY random() LIMIT 3',
+                             tables || more, keys),
+                      '{"Custom Plan Provider": "Random Order"}') AS random_order
+FROM (SELECT string_agg(', u u' || i, ''), string_agg(format('u%s.id = t.id + %1$s', i), ' AND ')
+      FROM generate_series(1, 9) i) star (tables, keys),
+  (VALUES ('all to-one', ''), ('one to-many', ', t other')) kinds (kind, more);
+
 SET client_min_messages = warning;
 DROP TABLE t, u, reals, parent, mixed, not_heap CASCADE;
 DROP SCHEMA mine CASCADE;

@@ -54,6 +54,13 @@ sub test_sizes
 				SELECT count(*) FROM uneven WHERE id IN (SELECT id FROM $sample)"),
 			"100|100\n100\n100\n100",
 			"$table: n rows in all, and the same ones for every shard");
+		is( answer(
+				$coordinator, "WITH s AS NOT MATERIALIZED (SELECT * FROM $sample)
+				SELECT count(*) FROM s JOIN s again USING (id) JOIN uneven USING (id);
+				WITH drawn AS (SELECT * FROM $sample), s AS NOT MATERIALIZED (TABLE drawn)
+				SELECT count(*) FROM s JOIN s again USING (id) JOIN uneven USING (id)"),
+			"100\n100",
+			"$table: a WITH query that is read twice is one sample");
 	}
 	is( answer(
 			$coordinator, join ';',
@@ -135,6 +142,16 @@ sub test_refusals
 			qr/0A000: cannot sample table "\w+" with $case->[1]\nDETAIL:  Citus .*\nHINT: /,
 			"refused: $case->[0]");
 	}
+	like(
+		error_of($coordinator,
+			'SELECT c::text FROM columns c TABLESAMPLE VITTER(1) JOIN one_shard USING (id)'),
+		qr/0A000: cannot sample table "columns" with its whole row/,
+		'refused: the whole row of a local table, in a JOIN that Citus plans');
+	is( answer(
+			$coordinator,
+			'SELECT count(c.*) FROM columns c TABLESAMPLE VITTER(9) JOIN own USING (id)'),
+		9,
+		'but not in a local one');
 	return;
 }
 
@@ -186,6 +203,31 @@ is( answer(
 		'SET ROLE reader; SELECT count(*), max(id % 2) FROM hashed TABLESAMPLE VITTER(100)'),
 	'100|0',
 	'a policy applies before the draw');
+for my $table (qw(columns own))
+{
+	answer(
+		$coordinator, "GRANT SELECT ON $table, one_shard, reference TO reader;
+		ALTER TABLE $table ENABLE ROW LEVEL SECURITY;
+		CREATE POLICY thirds ON $table TO reader USING (id % 3 = 0 AND $table IS NOT NULL)");
+	is( answer(
+			$coordinator, "SET ROLE reader;
+			SELECT count(*), max(id % 3) FROM $table TABLESAMPLE VITTER(10000) JOIN hashed USING (id);
+			SELECT count(*) < 500, max(id % 3)
+			FROM $table TABLESAMPLE VITTER(500) JOIN one_shard USING (id);
+			SELECT max(id % 3) FROM $table TABLESAMPLE VITTER(500) JOIN reference USING (id)"),
+		"1667|0\nt|0\n0",
+		"$table: the policy of a local table filters its sample in a distributed query");
+}
+is( answer(
+		$coordinator, 'CREATE VIEW older WITH (security_invoker) AS
+		  SELECT id FROM hashed TABLESAMPLE VITTER(100) JOIN reference USING (id);
+		GRANT SELECT ON older TO reader;
+		ALTER TABLE hashed ADD newer boolean DEFAULT true;
+		ALTER POLICY even ON hashed USING (id % 2 = 0 AND newer);
+		SET ROLE reader;
+		SELECT count(*), max(id % 2) FROM older'),
+	'100|0',
+	'a policy may read a column that is newer than a view');
 like(
 	error_of($coordinator, 'SET ROLE reader; SELECT FROM uneven TABLESAMPLE VITTER(1)'),
 	qr/42501: permission denied for table uneven/,

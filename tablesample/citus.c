@@ -13,6 +13,7 @@
 #include "access/table.h"
 #include "catalog/pg_namespace_d.h"
 #include "catalog/pg_type_d.h"
+#include "nodes/nodeFuncs.h"
 #include "nodes/value.h"
 #include "parser/parse_func.h"
 #include "utils/fmgroids.h"
@@ -57,6 +58,27 @@ is_citus_table(Oid relid)
 }
 
 static bool
+find_citus_table(Node *node, void *context)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, RangeTblEntry))
+		return ((RangeTblEntry *) node)->rtekind == RTE_RELATION &&
+			   is_citus_table(((RangeTblEntry *) node)->relid);
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, find_citus_table, context,
+								 QTW_EXAMINE_RTES_BEFORE);
+	return expression_tree_walker(node, find_citus_table, context);
+}
+
+bool
+uses_citus_table(Query *statement)
+{
+	return OidIsValid(catalog_of_tables()) &&
+		   find_citus_table((Node *) statement, NULL);
+}
+
+static bool
 is_shard(Oid relid)
 {
 	List *name = list_make2(makeString("pg_catalog"),
@@ -84,4 +106,19 @@ refuse_citus_shard(Oid relid)
 				errhint("Add vitter_tsm to shared_preload_libraries, after "
 						"citus, on every node. To sample each shard, use "
 						"run_command_on_shards()."));
+}
+
+/*
+ * Citus plans each copy of a NOT MATERIALIZED query as a statement of its own,
+ * which would draw a sample of its own.  Nor does it count the references that
+ * the copies make to other WITH queries.
+ */
+void
+keep_citus_from_copying(List *with_queries)
+{
+	ListCell *cell;
+
+	foreach (cell, with_queries)
+		lfirst_node(CommonTableExpr, cell)->ctematerialized =
+			CTEMaterializeDefault;
 }

@@ -21,6 +21,7 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/tlist.h"
 #include "parser/parse_oper.h"
 #include "parser/parse_relation.h"
 #include "parser/parsetree.h"
@@ -74,16 +75,20 @@ find_columns(Node *node, void *context)
 
 /*
  * A join lists every column of its tables, used or not.  Those that the query
- * reads by way of a join are among the ones that it needs rights to.
+ * reads by way of a join are among the ones that it needs rights to.  What
+ * only the table's policies read is left out.
  */
 static Bitmapset *
 used_columns(Query *query, Index rti)
 {
 	RangeTblEntry *rte = rt_fetch(rti, query->rtable);
 	ColumnSearch search = {.rti = rti, .depth = -1};
+	List *policies = rte->securityQuals;
 
 	search.used = bms_copy(rights_to_check(query, rte)->selectedCols);
+	rte->securityQuals = NIL;
 	find_columns((Node *) query, &search);
+	rte->securityQuals = policies;
 	return search.used;
 }
 
@@ -184,27 +189,9 @@ check_known_size(Node *argument, ParamListInfo parameters)
 	size_in_rows(size->constvalue);
 }
 
-static void
-check_for_shards(Query *query, Index rti, const char *obstacle)
-{
-	RangeTblEntry *rte = rt_fetch(rti, query->rtable);
-	Node *size = linitial(rte->tablesample->args);
-
-	/* Citus would fetch every row, or leave it to a worker to compute n. */
-	if (checkExprHasSubLink(size) || contain_mutable_functions(size))
-		refuse(rte, "a size that is not a constant or a parameter", obstacle,
-			   "Compute the size first, and pass it as a parameter.");
-
-	/* Citus turns the query back into text, which a wider join would break. */
-	if (columns_in_join(query, (Node *) query->jointree, rti) &&
-		has_special_columns(used_columns(query, rti)))
-		refuse(rte, "its whole row or a system column in a JOIN", obstacle,
-			   "Take the sample in a subquery that lists what it needs.");
-}
-
 void
 check_one_pass(Query *query, Index rti, ParamListInfo parameters,
-			   const char *obstacle)
+			   bool distributed, const char *obstacle)
 {
 	RangeTblEntry *rte = rt_fetch(rti, query->rtable);
 	Node *size = linitial(rte->tablesample->args);
@@ -224,10 +211,34 @@ check_one_pass(Query *query, Index rti, ParamListInfo parameters,
 	if (refers_outward(size, &depth))
 		refuse(rte, "a size that refers to the rest of the query", obstacle,
 			   "Use ORDER BY random() LIMIT n.");
-	if (is_citus_table(rte->relid))
-		check_for_shards(query, rti, obstacle);
+
+	/* Citus would fetch every row, or leave it to a worker to compute n. */
+	if (is_citus_table(rte->relid) &&
+		(checkExprHasSubLink(size) || contain_mutable_functions(size)))
+		refuse(rte, "a size that is not a constant or a parameter", obstacle,
+			   "Compute the size first, and pass it as a parameter.");
+
+	/* Citus turns the query back into text, which a wider join would break. */
+	if (distributed && columns_in_join(query, (Node *) query->jointree, rti) &&
+		has_special_columns(used_columns(query, rti)))
+		refuse(rte, "its whole row or a system column in a JOIN", obstacle,
+			   "Take the sample in a subquery that lists what it needs.");
 
 	check_known_size(size, parameters);
+}
+
+static Query *
+select_from(RangeTblEntry *rte)
+{
+	Query *query = makeNode(Query);
+	RangeTblRef *from = makeNode(RangeTblRef);
+
+	from->rtindex = 1;
+	query->commandType = CMD_SELECT;
+	query->canSetTag = true;
+	query->rtable = list_make1(rte);
+	query->jointree = makeFromExpr(list_make1(from), NULL);
+	return query;
 }
 
 static AttrNumber
@@ -256,18 +267,14 @@ select_columns(Query *pass, const Bitmapset *used)
 				sizeof(AttrNumber));
 	bool whole = bms_is_member(ATTRIBUTE_KEY(0), used);
 
-	for (int number = 1; number <= rel->rd_att->natts; number++)
+	/* A view lacks the columns that are newer than it. */
+	for (int number = 1; number <= list_length(rte->eref->colnames); number++)
 	{
 		Form_pg_attribute column = TupleDescAttr(rel->rd_att, number - 1);
+		const char *name = strVal(list_nth(rte->eref->colnames, number - 1));
 		bool is_used = bms_is_member(ATTRIBUTE_KEY(number), used);
-		const char *name;
 		Expr *value;
 
-		/* A view lacks the later columns, but a policy may read them. */
-		if (number <= list_length(rte->eref->colnames))
-			name = strVal(list_nth(rte->eref->colnames, number - 1));
-		else
-			name = is_used ? NameStr(column->attname) : "";
 		if (*name == '\0')
 			continue;
 
@@ -400,45 +407,82 @@ make_reference(const CommonTableExpr *cte, const char *alias, int depth)
 	return rte;
 }
 
-/* Policies filter the sample, except that shards apply theirs beforehand. */
-static void
-place_policies(RangeTblEntry *table, RangeTblEntry *reference, Index rti,
-			   Query *pass)
+static Node *
+select_for_policy(ReplacedVar *var, replace_rte_variables_context *context)
 {
-	if (is_citus_table(table->relid))
-	{
-		ChangeVarNodes((Node *) table->securityQuals, (int) rti, 1, 0);
-		pass->hasSubLinks |= checkExprHasSubLink((Node *) table->securityQuals);
-		return;
-	}
-	reference->securityQuals = table->securityQuals;
-	table->securityQuals = NIL;
+	Query *pass = context->callback_arg;
+	Expr *value = (Expr *) makeVar(1, var->varattno, var->vartype,
+								   var->vartypmod, var->varcollid, 0);
+	TargetEntry *selected = tlist_member(value, pass->targetList);
+	Var *copy = copyObject(var);
+
+	copy->varattno = copy->varattnosyn =
+		selected ? selected->resno : add_column(pass, value, "for_policy");
+	return (Node *) copy;
+}
+
+/*
+ * Policies filter the sample.  They do so inside the WITH query, since Citus
+ * would drop them from a reference to it.
+ */
+static Query *
+filter_by_policies(Query *pass, List *policies)
+{
+	RangeTblEntry *rte = makeNode(RangeTblEntry);
+	Query *filter = select_from(rte);
+	BooleanTest *allowed = makeNode(BooleanTest);
+	ListCell *cell;
+
+	rte->rtekind = RTE_SUBQUERY;
+	rte->subquery = pass;
+	rte->alias = makeAlias("drawn", NIL);
+	rte->eref = makeAlias("drawn", NIL);
+	rte->inFromCl = true;
+	foreach (cell, pass->targetList)
+		add_column(filter, (Expr *) makeVarFromTargetEntry(1, lfirst(cell)),
+				   lfirst_node(TargetEntry, cell)->resname);
+
+	policies = (List *) replace_rte_variables((Node *) policies, 1, 0,
+											  select_for_policy, pass, NULL);
+	foreach (cell, pass->targetList)
+		rte->eref->colnames =
+			lappend(rte->eref->colnames,
+					makeString(lfirst_node(TargetEntry, cell)->resname));
+
+	/* As one condition they keep their order, which hides rows from the later.
+	 */
+	allowed->arg = make_ands_explicit(policies);
+	allowed->booltesttype = IS_TRUE;
+	allowed->location = -1;
+	filter->jointree->quals = (Node *) allowed;
+	filter->hasSubLinks = checkExprHasSubLink((Node *) policies);
+	return filter;
 }
 
 CommonTableExpr *
 replace_by_one_pass(Query *query, Index rti, int depth, char *name)
 {
 	RangeTblEntry *table = rt_fetch(rti, query->rtable);
-	Query *pass = makeNode(Query);
-	RangeTblRef *from = makeNode(RangeTblRef);
-	RangeTblEntry *reference;
+	Query *pass = select_from(table);
+	AttrNumber *positions = select_columns(pass, used_columns(query, rti));
+	Query *sample = pass;
 	CommonTableExpr *cte;
-	AttrNumber *positions;
 
-	from->rtindex = 1;
-	pass->commandType = CMD_SELECT;
-	pass->canSetTag = true;
-	pass->rtable = list_make1(table);
-	pass->jointree = makeFromExpr(list_make1(from), NULL);
-	positions = select_columns(pass, used_columns(query, rti));
+	ChangeVarNodes((Node *) table->securityQuals, (int) rti, 1, 0);
+
+	/* Shards apply their policies themselves, before the draw. */
+	if (table->securityQuals != NIL && !is_citus_table(table->relid))
+	{
+		sample = filter_by_policies(pass, table->securityQuals);
+		table->securityQuals = NIL;
+	}
 	sort_and_limit(pass, linitial(table->tablesample->args));
+	pass->hasSubLinks |= checkExprHasSubLink((Node *) table->securityQuals);
 	table->tablesample = NULL;
-	cte = make_with_query(pass, name);
+	cte = make_with_query(sample, name);
 
-	reference = make_reference(cte, table->eref->aliasname, depth);
-	place_policies(table, reference, rti, pass);
-
-	lfirst(list_nth_cell(query->rtable, (int) rti - 1)) = reference;
+	lfirst(list_nth_cell(query->rtable, (int) rti - 1)) =
+		make_reference(cte, table->eref->aliasname, depth);
 	move_rights(table, query, pass);
 	renumber_columns(query, rti, positions);
 	return cte;

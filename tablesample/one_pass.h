@@ -10,10 +10,11 @@
 
 /*
  * Raises an error if one pass cannot do what the query asks of its rti-th
- * table.  The obstacle is why it would have to.
+ * table.  The obstacle is why it would have to.  A distributed statement is one
+ * that Citus will plan.
  */
 extern void check_one_pass(Query *query, Index rti, ParamListInfo parameters,
-						   const char *obstacle);
+						   bool distributed, const char *obstacle);
 
 /*
  * Makes that range entry refer to a WITH query, which the caller must add to

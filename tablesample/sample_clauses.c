@@ -12,6 +12,7 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/planner.h"
 
+#include "tablesample/citus.h"
 #include "tablesample/direct_access.h"
 #include "tablesample/one_pass.h"
 #include "tablesample/sample_clauses.h"
@@ -21,11 +22,16 @@
 
 typedef struct ClauseSearch
 {
+	Query *statement;
 	ParamListInfo parameters;
-	List *written; /* the WITH queries that the statement came with */
+	bool distributed; /* known from the first sample on */
+	List *written;	  /* the WITH queries that the statement came with */
 	int names_tried;
 	int depth;	  /* of the query being searched, below the outermost */
 	List *passes; /* WITH queries, each after those that it reads */
+	int samples;
+	int with_references;
+	List *copyable; /* NOT MATERIALIZED queries with one of those two inside */
 } ClauseSearch;
 
 static planner_hook_type previous_hook;
@@ -54,8 +60,12 @@ route_clause(ClauseSearch *search, Query *query, Index rti)
 	CommonTableExpr *pass;
 	int depth = search->depth;
 
+	if (rte->rtekind == RTE_CTE)
+		search->with_references++;
 	if (!is_our_sample(rte))
 		return;
+	if (search->samples++ == 0)
+		search->distributed = uses_citus_table(search->statement);
 
 	obstacle = obstacle_to_direct_access(rte->relid,
 										 rte->inh || is_expanded_later(rte));
@@ -65,14 +75,27 @@ route_clause(ClauseSearch *search, Query *query, Index rti)
 		return;
 	}
 
-	check_one_pass(query, rti, search->parameters, obstacle);
+	check_one_pass(query, rti, search->parameters, search->distributed,
+				   obstacle);
 	pass = replace_by_one_pass(query, rti, depth, choose_name(search));
 
-	/* Its argument may take a sample too. */
-	search->depth = 1;
-	find_clauses((Node *) ((Query *) pass->ctequery)->limitCount, search);
+	/* Its argument, or a policy, may take a sample too. */
+	search->depth = 0;
+	find_clauses(pass->ctequery, search);
 	search->depth = depth;
 	search->passes = lappend(search->passes, pass);
+}
+
+static bool
+search_with_query(ClauseSearch *search, CommonTableExpr *cte)
+{
+	int before = search->samples + search->with_references;
+
+	find_clauses(cte->ctequery, search);
+	if (cte->ctematerialized == CTEMaterializeNever &&
+		search->samples + search->with_references > before)
+		search->copyable = lappend(search->copyable, cte);
+	return false;
 }
 
 static bool
@@ -83,6 +106,8 @@ find_clauses(Node *node, void *context)
 
 	if (node == NULL)
 		return false;
+	if (IsA(node, CommonTableExpr))
+		return search_with_query(search, (CommonTableExpr *) node);
 	if (!IsA(node, Query))
 		return expression_tree_walker(node, find_clauses, search);
 
@@ -98,10 +123,14 @@ static PlannedStmt *
 plan_with_clauses(Query *query, const char *text, int options,
 				  ParamListInfo parameters MORE_PLANNER_PARAMETERS)
 {
-	ClauseSearch search = {
-		.parameters = parameters, .written = query->cteList, .depth = -1};
+	ClauseSearch search = {.statement = query,
+						   .parameters = parameters,
+						   .written = query->cteList,
+						   .depth = -1};
 
 	find_clauses((Node *) query, &search);
+	if (search.distributed)
+		keep_citus_from_copying(search.copyable);
 	if (search.passes != NIL)
 		query->cteList = list_concat(search.passes, query->cteList);
 

@@ -29,10 +29,10 @@ SELECT example('(total, 10)') AS by_region, example('Whole rows') AS whole_rows,
        example('_weighted') AS weighted, example('CREATE TABLE daily') AS daily,
        example('CREATE TABLE monthly') AS monthly, example('merged again') AS again,
        example('total > 100'', 5') AS typed, example('AS pair(') AS listed,
-       example('$1') AS bound, example('MATERIALIZED') AS stored,
+       example('$1') AS bound, example('MATERIALIZED VIEW') AS stored,
        example('random days') AS days, example('id + 0') AS two,
        example('AS lasting') AS lasting, example('Each night') AS nightly,
-       example('array_agg') AS each_group \gset
+       example('array_agg') AS each_group, example('WITH picked') AS each_row \gset
 
 SELECT count(*), bool_and(cardinality(sample) = 10 AND
                           sample <@ ARRAY(SELECT total FROM orders WHERE region = q.region))
@@ -53,6 +53,7 @@ SELECT count(DISTINCT first), bool_and(second = first + 1) FROM (:listed) q;
 SELECT count(DISTINCT id), bool_and(region = 'north' AND total > 100) FROM (:bound) q;
 SELECT count(DISTINCT placed), count(*) FROM (:days) q;
 SELECT a <> b AS differ FROM (:two) q(a, b);
+SELECT region, count(*) FROM (:each_row) q GROUP BY 1 ORDER BY 1;
 
 -- A materialized view is filled without a search path.
 :stored;

@@ -48,6 +48,7 @@ typedef struct Candidate
 	OrdinaryWork work;
 	double ordinary_pages;
 	double try_pages;
+	double miss_pages;
 	double matches;
 	double match_pages; /* by the planner's estimates */
 } Candidate;
@@ -150,13 +151,12 @@ least_ordinary_cost(const Candidate *candidate, const Path *ordinary)
 				   (seq_page_cost + rows_per_page * cpu_tuple_cost));
 }
 
-static double
-subplan_pages(PlannerInfo *root, const SubPlan *subplan)
+static Path *
+path_of_subplan(PlannerInfo *root, const SubPlan *subplan)
 {
 	PlannerInfo *subroot = list_nth(root->glob->subroots, subplan->plan_id - 1);
 
-	return path_pages(
-		fetch_upper_rel(subroot, UPPERREL_FINAL, NULL)->cheapest_total_path);
+	return fetch_upper_rel(subroot, UPPERREL_FINAL, NULL)->cheapest_total_path;
 }
 
 static bool
@@ -184,9 +184,12 @@ price_alternatives(PlannerInfo *root, Candidate *candidate,
 	foreach (cell, alternatives)
 	{
 		List *subplans = lfirst_node(AlternativeSubPlan, cell)->subplans;
-		double hashed_pages = subplan_pages(root, lsecond(subplans));
+		Path *lookup = path_of_subplan(root, linitial(subplans));
+		double hashed_pages =
+			path_pages(path_of_subplan(root, lsecond(subplans)));
 
-		candidate->try_pages += subplan_pages(root, linitial(subplans));
+		candidate->try_pages += path_pages(lookup);
+		candidate->miss_pages += pages_to_find_none(lookup);
 		candidate->work.other_pages += hashed_pages;
 		candidate->ordinary_pages += hashed_pages;
 	}
@@ -213,6 +216,7 @@ price_candidate(PlannerInfo *root, Candidate *candidate, const Path *ordinary,
 
 		/* A join may drop fewer rows than expected, so most of each counts. */
 		candidate->try_pages += Max(rows, 0.5) * leg->pages;
+		candidate->miss_pages = Max(candidate->miss_pages, leg->miss_pages);
 		try_cost += rows * leg->cost;
 		startup_cost += leg->startup_cost;
 		rows *= leg->rows;
@@ -301,6 +305,7 @@ create_candidate_path(PlannerInfo *root, const Candidate *candidate,
 
 	memset(&notes, 0, sizeof(notes));
 	notes.try_pages = candidate->try_pages;
+	notes.miss_pages = candidate->miss_pages;
 	notes.other_pages = candidate->work.other_pages;
 	notes.matches = candidate->matches;
 	notes.loop_pages = candidate->work.loop_pages;

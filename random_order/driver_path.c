@@ -352,8 +352,9 @@ create_driver_path(PlannerInfo *root, RelOptInfo *rel, List *tables,
 							 work));
 	}
 
-	child = linitial(rows_paths);
-	if (child->parent != rel)
+	if (list_length(rows_paths) == 1 && linitial(tables) == rel)
+		child = linitial(rows_paths);
+	else
 	{
 		child = (Path *) create_plain_append_path(root, rel, rows_paths);
 		child->pathtarget = target_of(root, inputs);

@@ -94,6 +94,10 @@ price_leg(PlannerInfo *root, JoinStep *step, Path *inner, bool to_one)
 		leg.pages = path_pages(inner);
 		if (leg.pages > LOOKUP_PAGES && inner->pathtype != T_SubqueryScan)
 			leg.pages = LOOKUP_PAGES + (leg.pages - LOOKUP_PAGES) * share_read;
+		if (step->type == JOIN_SEMI)
+			leg.miss_pages = pages_to_find_none(inner);
+		else if (step->type == JOIN_ANTI)
+			leg.pages = Max(leg.pages, pages_to_find_none(inner));
 		leg.startup_cost += inner->parent->baserestrictcost.startup;
 		leg.cost =
 			(inner->total_cost - inner->parent->baserestrictcost.startup) *

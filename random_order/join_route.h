@@ -16,6 +16,7 @@ typedef struct JoinLeg
 	/* For one outer row */
 	double rows;
 	double pages;
+	double miss_pages; /* more, if it drops the row */
 	Cost cost;
 
 	Cost startup_cost; /* for all of them */

@@ -173,6 +173,27 @@ path_pages(const Path *path)
 	return pages;
 }
 
+double
+pages_to_find_none(const Path *path)
+{
+	const Path *bitmap_part = path;
+	double pages = 0;
+	ListCell *cell;
+
+	if (IsA(path, BitmapHeapPath))
+		bitmap_part = ((const BitmapHeapPath *) path)->bitmapqual;
+	if (IsA(path, BitmapHeapPath) || path->pathtype == T_IndexScan)
+	{
+		double entries = index_entries(bitmap_part);
+
+		/* Without a filter it finds none only if there are no entries. */
+		return path->rows < entries ? Min(entries, path->parent->pages) : 0;
+	}
+	foreach (cell, path_inputs(path))
+		pages += pages_to_find_none(lfirst(cell));
+	return pages;
+}
+
 static bool
 is_table_of(const RelOptInfo *rel, const RelOptInfo *driver)
 {

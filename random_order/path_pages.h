@@ -13,6 +13,9 @@ extern List *path_inputs(const Path *path);
 /* For one run, and on the low side where that depends on the rows' order. */
 extern double path_pages(const Path *path);
 
+/* The heap pages of a lookup whose filter rejects all that the index gives. */
+extern double pages_to_find_none(const Path *path);
+
 /* For the index part of a bitmap scan. */
 extern double index_entries(const Path *bitmap_part);
 extern double index_pages(const Path *bitmap_part);

@@ -32,6 +32,7 @@ struct Search
 	Progress progress;
 	bool committed; /* to finish, whatever it costs */
 	bool gave_up;
+	double misses; /* tries that gave no row */
 
 	SlotShuffle shuffle;
 	uint64 passed;		   /* slots of this shuffle */
@@ -116,12 +117,14 @@ static bool
 can_finish_at_once(const Search *search)
 {
 	const Progress *progress = &search->progress;
+	const DriverNotes *notes = search->choice.notes;
 	double tries = progress->slots_left;
 
 	if (search->passed > 0)
 		tries *= Min(1, (progress->tries + 1) / (double) search->passed);
 	return progress->slots_left <= slot_shuffle_batch_limit() &&
-		   pages_of_all_slots(&search->choice) + tries * progress->try_pages <=
+		   pages_of_all_slots(&search->choice) +
+				   tries * (notes->try_pages + notes->miss_pages) <=
 			   progress->ordinary_pages;
 }
 
@@ -219,11 +222,27 @@ is_another_try_too_dear(const Search *search)
 		   !is_worth_going_on(progress);
 }
 
+/* An EXISTS stops at its first row, but has to read them all to fail. */
+static void
+charge_for_miss(Search *search)
+{
+	const DriverNotes *notes = search->choice.notes;
+	Progress *progress = &search->progress;
+
+	if (progress->tries == progress->matches + search->misses)
+		return;
+	search->misses++;
+	progress->spent += notes->miss_pages;
+	progress->try_pages =
+		notes->try_pages + notes->miss_pages * search->misses / progress->tries;
+}
+
 TupleTableSlot *
 search_next(Search *search)
 {
 	SlotShuffle *shuffle = &search->shuffle;
 
+	charge_for_miss(search);
 	for (;;)
 	{
 		MemoryContext caller;
@@ -244,7 +263,7 @@ search_next(Search *search)
 			if (row)
 			{
 				search->progress.tries++;
-				search->progress.spent += search->progress.try_pages;
+				search->progress.spent += search->choice.notes->try_pages;
 				return row;
 			}
 		}

@@ -77,6 +77,15 @@ FROM (VALUES ('common', 0.2), ('rare', 1.25), ('missing', 1.25)) filters (filter
   work_of(format('SELECT * FROM posts WHERE data ->> %L = ''true''
                   ORDER BY random() LIMIT 5', filter));
 
+-- An EXISTS that was expected to stop early, but reads each family to its end.
+CREATE TABLE authors AS SELECT generate_series(0, 96) AS id FROM generate_series(1, 20);
+ANALYZE authors;
+SELECT filter, returned, fallbacks, heap_pages < share * pages_of('posts') AS within
+FROM (VALUES ('> 0', 0.1), ('< 0', 1.25)) filters (filter, share),
+  work_of(format('SELECT * FROM authors a WHERE id < 0 OR EXISTS (
+                    SELECT FROM posts WHERE author = a.id AND topic + 0 %s)
+                  ORDER BY random() LIMIT 2', filter));
+
 -- The fallback has its workers, also when it is run again.
 SET max_parallel_workers_per_gather = 2;
 SET parallel_setup_cost = 0;
@@ -102,5 +111,5 @@ FROM work_of('SELECT (SELECT id + g FROM quotes WHERE approved ORDER BY random()
               FROM generate_series(1, 2000) g');
 
 DEALLOCATE by_author;
-DROP TABLE posts, quotes;
+DROP TABLE posts, authors, quotes;
 DROP FUNCTION work_of;

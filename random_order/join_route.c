@@ -26,6 +26,26 @@ typedef struct RouteSearch
 	List *dead_ends;
 } RouteSearch;
 
+static bool
+evaluates_subplans(const Path *path)
+{
+	List *clauses = path->parent->baserestrictinfo;
+	ListCell *cell;
+
+	if (IsA(path, NestPath) || IsA(path, MergePath) || IsA(path, HashPath))
+		clauses = ((const JoinPath *) path)->joinrestrictinfo;
+	else if (path->param_info)
+		clauses = list_concat_copy(clauses, path->param_info->ppi_clauses);
+	if (contain_subplans((Node *) extract_actual_clauses(clauses, false)) ||
+		contain_subplans((Node *) path->pathtarget->exprs))
+		return true;
+
+	foreach (cell, path_inputs(path))
+		if (evaluates_subplans(lfirst(cell)))
+			return true;
+	return false;
+}
+
 /* May a second plan be made of this path, and be run for row after row? */
 static bool
 can_plan_again(const PlannerInfo *root, const Path *path)
@@ -63,9 +83,7 @@ can_plan_again(const PlannerInfo *root, const Path *path)
 		case T_Append:
 		case T_MergeAppend:
 			/* Tables that take turns could use a stale hashed subplan. */
-			if (root->parent_root &&
-				contain_subplans((Node *) extract_actual_clauses(
-					rel->baserestrictinfo, false)))
+			if (root->parent_root && evaluates_subplans(path))
 				return false;
 			break;
 		default:

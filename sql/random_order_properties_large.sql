@@ -99,7 +99,8 @@ CREATE FUNCTION any_join() RETURNS text LANGUAGE sql AS $f$
         || maybe(15, one_of(' AND @.kind <> ^.kind', ' AND ^.kind > 1', ' AND false'))
     WHEN below(100) < 55 THEN one_of(
       '(SELECT id, coalesce(ref, 0) AS ref, 1 AS kind FROM #)',
-      '(SELECT id, ref, (id IN (SELECT ref FROM # WHERE kind = ?))::int AS kind FROM #)',
+      '(SELECT id, ref, coalesce(id IN (SELECT ref FROM # WHERE kind = ?), false)::int AS kind
+        FROM #)',
       '(SELECT e.id, f.ref, coalesce(f.kind, ?) AS kind FROM # e LEFT JOIN # f ON f.id = e.ref)',
       '(SELECT e.id, f.ref, f.kind FROM # e JOIN # f ON f.id = e.ref)',
       '(SELECT id, e.ref, f.kind FROM # e FULL JOIN # f USING (id))',

@@ -77,6 +77,14 @@ SELECT n, result
 FROM unnest(ARRAY['3', '200', '3 + 197 * (s.id % 2)']) n, run(format(:'query', n));
 SET vitter_tsm.debug_frame = index_entries;
 SELECT * FROM run(format(:'query', 50));
+
+-- So do the partitions of a joined table, in a column that they compute.
+SELECT count(*) FILTER (WHERE p.shop <> s.id) AS wrong, count(*)
+FROM (SELECT g % 4 AS id FROM generate_series(1, 40) g OFFSET 0) s, LATERAL (
+  SELECT d.shop FROM seen d LEFT JOIN (
+    SELECT id, coalesce(id IN (SELECT item FROM seen WHERE shop = s.id), false) AS ours
+    FROM items WHERE id % 3 = 0) i ON i.id = d.item
+  WHERE ours OR d.item < 0 ORDER BY random() LIMIT 5) p;
 RESET enable_seqscan;
 
 -- What does not depend on the outer row is hashed once.

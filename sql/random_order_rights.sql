@@ -62,6 +62,13 @@ SELECT count(*), bool_and(id % 10 = 0) AS allowed
 FROM (SELECT id FROM notes WHERE id < 300 AND peek(id) ORDER BY random() LIMIT 500) s;
 RESET ROLE;
 
+-- A policy with a subquery comes first too.
+ALTER POLICY tenth ON notes USING (id % 10 NOT IN (SELECT generate_series(1, 9)));
+SET ROLE regress_picker;
+SELECT count(*), bool_and(id % 10 = 0) AS allowed
+FROM (SELECT id FROM notes WHERE id < 300 AND peek(id) ORDER BY random() LIMIT 500) s;
+RESET ROLE;
+
 -- A volatile policy is a volatile filter.
 ALTER POLICY tenth ON notes USING (random() < 0.5);
 SET ROLE regress_picker;

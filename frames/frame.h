@@ -16,10 +16,11 @@
  * Frames are compared by time, in looks at a page in shared buffers.  These
  * were measured; the planner's settings would make every page a disk read.
  */
-#define DESCENT_TIME 6.0 /* to look a key up in a B-tree */
-#define ENTRY_TIME 0.06	 /* to pass over an index entry */
-#define ROW_TIME 0.02	 /* to count a row */
-#define MISS_TIME 4.0	 /* more, for a page that is not in shared buffers */
+#define DESCENT_TIME 6.0	 /* to look a key up in a B-tree */
+#define ENTRY_TIME 0.06		 /* to pass over an index entry */
+#define ROW_TIME 0.002		 /* to count a row */
+#define VISIBILITY_TIME 0.02 /* more, unless its page is all visible */
+#define MISS_TIME 4.0 /* more, for a page that is not in shared buffers */
 
 typedef struct Frame Frame;
 

@@ -122,8 +122,12 @@ probing_time(const Frame *frame, double fraction)
 static double
 counting_time(const TableFrames *table)
 {
+	Form_pg_class stored = table->heap->heap->rel->rd_rel;
+	double unchecked =
+		Min(1, (double) stored->relallvisible / Max(stored->relpages, 1));
+
 	return table->heap->heap->nblocks * table->heap->slot_time +
-		   table->rows * ROW_TIME;
+		   table->rows * (ROW_TIME + (1 - unchecked) * VISIBILITY_TIME);
 }
 
 static bool

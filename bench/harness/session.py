@@ -1,5 +1,6 @@
 """One connection to the throwaway server."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO, Any
@@ -44,3 +45,12 @@ class Session:
         yield
         for name in values:
             self.execute(f"RESET {name}")
+
+    @contextmanager
+    def on_one_core(self) -> Iterator[None]:
+        """For comparing sessions: cores differ in speed, and a backend tends to stay on one."""
+        backend = self.value("SELECT pg_backend_pid()")
+        cores = os.sched_getaffinity(backend)
+        os.sched_setaffinity(backend, {max(cores)})
+        yield
+        os.sched_setaffinity(backend, cores)

@@ -1,5 +1,6 @@
 """VITTER through a table's key: where that should gain, and where it must not lose."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 from harness import page_cache, say
@@ -84,7 +85,9 @@ def _no_loss(lab: Lab, table: Table, with_key: bool) -> Results:
         query = vitter(table, lab.scaled(size))
         contenders = {HEAP: _by_heap(table, lab.scaled(size))} if with_key else {}
         contenders |= {VITTER: query, **in_baseline(lab, query)}
-        results[NO_LOSS + label] = compare_in_rounds(lab, label, contenders, 100, seconds=2.5)
+        baseline_core = lab.baseline.on_one_core() if lab.baseline else nullcontext()
+        with lab.server.on_one_core(), baseline_core:
+            results[NO_LOSS + label] = compare_in_rounds(lab, label, contenders, 1000, seconds=3)
     return results
 
 

@@ -18,9 +18,8 @@ ALL = "none, n = 1,000"
 FEW = "1% match, n = 100"
 NONE = "nothing matches, n = 10"
 
-MATCHES = 100_000  # in a quick run too, where 1% would be too few for the planner to probe
+MATCHES = 100_000  # in a quick run too, where 1% would be too few to probe for
 # The planner has no statistics for this and expects a third of the rows to pass.
-# If it knew better, it would keep its own plan.
 MISJUDGED = "region + 0 < 0"
 
 
@@ -38,15 +37,12 @@ def measure(lab: Lab) -> Results:
             DEFAULT: Query(table, text, rows, "Seq Scan", TWO_WORKERS)}
         results[label] = compare(lab, label, contenders, seconds=2)
         results[label][DEFAULT]["parallel"] = "Gather" in contenders[DEFAULT].explain(lab)
-        with lab.server.settings(TWO_WORKERS):
-            results[label][ON]["preferred"] = NODE in contenders[ON].explain(lab)
     return results
 
 
 def tables(results: Results) -> dict[str, str]:
     return {"random_order": case_table("Filter", results, times_of([ON, SERIAL, DEFAULT]) | {
         "Workers used": lambda case: "yes" if case[DEFAULT]["parallel"] else "no",
-        "Chosen over them": lambda case: "yes" if case[ON]["preferred"] else "no",
         "One core ÷ Random Order": ratio_of(SERIAL, ON),
         "Workers allowed ÷ Random Order": ratio_of(DEFAULT, ON),
         "Random Order's buffers": count_of(ON)})}
@@ -57,6 +53,6 @@ SECTION = Section("random_order", measure, tables, [
            lambda r: ratio(r[ALL], SERIAL, ON)),
     Target(f"ordinary plan ÷ Random Order, {FEW}", "at least", 5,
            lambda r: ratio(r[FEW], SERIAL, ON)),
-    Target(f"Random Order ÷ ordinary plan, {NONE}", "at most", 2,
+    Target(f"Random Order ÷ ordinary plan, {NONE}", "at most", 1.3,
            lambda r: ratio(r[NONE], ON, SERIAL)),
 ])

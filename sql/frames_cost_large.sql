@@ -83,13 +83,21 @@ TRUNCATE t;
 ALTER TABLE t RESET (fillfactor);
 INSERT INTO t SELECT i, repeat('x', 90) FROM generate_series(1, 220000) i
   WHERE i % 11 > 0;
-VACUUM ANALYZE t;
+ANALYZE t;
 BEGIN;
 SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) AS scans \gset
 SELECT count(*) FROM t TABLESAMPLE VITTER(20);
 SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) = :scans AS by_heap;
 SELECT worst(500) < pages_of('t') AS not_counted;
 SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) > :scans + 50 * 500 AS by_key;
+COMMIT;
+
+-- Rows on all-visible pages are counted so fast that the key then loses sooner.
+VACUUM t;
+BEGIN;
+SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) AS scans \gset
+SELECT count(*) FROM t TABLESAMPLE VITTER(800);
+SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) < :scans + 800 AS by_counting;
 COMMIT;
 
 DROP ROUTINE worst, io_hits, believe;

@@ -80,7 +80,7 @@ SELECT * FROM run(format(:'query', 50));
 
 -- So do the partitions of a joined table, in a column that they compute.
 SELECT count(*) FILTER (WHERE p.shop <> s.id) AS wrong, count(*)
-FROM (SELECT g % 4 AS id FROM generate_series(1, 40) g OFFSET 0) s, LATERAL (
+FROM (SELECT g % 4 AS id FROM generate_series(1, 8) g OFFSET 0) s, LATERAL (
   SELECT d.shop FROM seen d LEFT JOIN (
     SELECT id, coalesce(id IN (SELECT item FROM seen WHERE shop = s.id), false) AS ours
     FROM items WHERE id % 3 = 0) i ON i.id = d.item

@@ -73,8 +73,7 @@ may_have_written(Relation table)
 			CheckRelationLockedByMe(table, RowExclusiveLock, true));
 }
 
-/* A transaction that has reused a key, deleted since its snapshot, sees both.
- */
+/* A transaction that reuses a key deleted since its snapshot sees both. */
 bool
 is_unique_for_snapshot(Relation table, Relation index, Snapshot snapshot)
 {

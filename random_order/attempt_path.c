@@ -116,8 +116,7 @@ has_parameter(Node *node, void *context)
 		   expression_tree_walker(node, has_parameter, context);
 }
 
-/* Taking each row to be on a page of its own, and any parameter to find many.
- */
+/* As if each row had a page of its own, and any parameter found many. */
 static double
 most_ordinary_pages(const Candidate *candidate)
 {
@@ -138,8 +137,7 @@ most_ordinary_pages(const Candidate *candidate)
 	return pages;
 }
 
-/* The planner's own is too high if the rows that an index finds are neighbours.
- */
+/* The planner's is too high if an index finds rows that are neighbours. */
 static Cost
 least_ordinary_cost(const Candidate *candidate, const Path *ordinary)
 {

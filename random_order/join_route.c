@@ -154,8 +154,7 @@ choose_leg(PlannerInfo *root, JoinStep *step, bool to_one)
 	return best;
 }
 
-/* Joins that drop rows come first, and the cheaper of them before the dearer.
- */
+/* Joins that drop rows come first, the cheaper before the dearer. */
 static int
 compare_legs(const ListCell *one, const ListCell *other)
 {

@@ -252,8 +252,7 @@ choose_source(RandomOrder *node)
 		return SOURCE_ORDINARY;
 	}
 
-	/* The children share subplans, and one may have used up the other's flag.
-	 */
+	/* The children share subplans; one may have used up the other's flag. */
 	foreach (cell, node->css.custom_ps)
 		UpdateChangedParamSet(lfirst(cell), node->varying);
 	return make_attempt(node, bound) ? SOURCE_STORE : fall_back(node, bound);

@@ -17,8 +17,7 @@
 
 #include "random_order/release_pins.h"
 
-/* A rescan would look at keys from a row that is gone.  The node opens another.
- */
+/* A rescan would take keys from a row that is gone.  The node reopens it. */
 static void
 close_index_scan(IndexScanDesc *scan, ScanState *state)
 {

@@ -252,8 +252,7 @@ search_next(Search *search)
 		{
 			TupleTableSlot *row;
 
-			/* Before looking for a hit: the slots not passed must stay unknown.
-			 */
+			/* Before any look at the hits: later slots must stay unknown. */
 			search->gave_up = is_another_try_too_dear(search);
 			if (search->gave_up)
 				return NULL;

@@ -14,218 +14,23 @@
  */
 #include "postgres.h"
 
-#include "access/sysattr.h"
 #include "access/table.h"
 #include "catalog/heap.h"
 #include "catalog/pg_type_d.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
 #include "parser/parse_oper.h"
 #include "parser/parse_relation.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
 #include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
 #include "utils/rel.h"
 
 #include "tablesample/citus.h"
+#include "tablesample/column_uses.h"
 #include "tablesample/one_pass.h"
-#include "tablesample/sample_planner.h"
-#include "tablesample/sample_size.h"
 #include "support/compat.h"
-
-/* Attribute numbers, in sets and arrays, are offset to be positive. */
-#define ATTRIBUTE_KEY(number) ((number) + -FirstLowInvalidHeapAttributeNumber)
-
-typedef struct ColumnSearch
-{
-	Index rti;
-	int depth;
-	Bitmapset *used;
-} ColumnSearch;
-
-static bool
-find_columns(Node *node, void *context)
-{
-	ColumnSearch *search = context;
-
-	if (node == NULL)
-		return false;
-	if (IsA(node, Var))
-	{
-		Var *var = (Var *) node;
-
-		if (var->varno == (int) search->rti &&
-			(int) var->varlevelsup == search->depth)
-			search->used =
-				bms_add_member(search->used, ATTRIBUTE_KEY(var->varattno));
-		return false;
-	}
-	if (!IsA(node, Query))
-		return expression_tree_walker(node, find_columns, search);
-
-	search->depth++;
-	query_tree_walker((Query *) node, find_columns, search,
-					  QTW_IGNORE_JOINALIASES);
-	search->depth--;
-	return false;
-}
-
-/*
- * A join lists every column of its tables, used or not.  Those that the query
- * reads by way of a join are among the ones that it needs rights to.  What
- * only the table's policies read is left out.
- */
-static Bitmapset *
-used_columns(Query *query, Index rti)
-{
-	RangeTblEntry *rte = rt_fetch(rti, query->rtable);
-	ColumnSearch search = {.rti = rti, .depth = -1};
-	List *policies = rte->securityQuals;
-
-	search.used = bms_copy(rights_to_check(query, rte)->selectedCols);
-	rte->securityQuals = NIL;
-	find_columns((Node *) query, &search);
-	rte->securityQuals = policies;
-	return search.used;
-}
-
-static bool
-has_special_columns(const Bitmapset *used)
-{
-	return used && bms_next_member(used, -1) <= ATTRIBUTE_KEY(0);
-}
-
-static bool
-is_reference_to(const Node *node, Index rti)
-{
-	return IsA(node, RangeTblRef) &&
-		   ((const RangeTblRef *) node)->rtindex == (int) rti;
-}
-
-/* The list in which a JOIN names the table's columns; NULL without a JOIN. */
-static List **
-columns_in_join(Query *query, Node *from, Index rti)
-{
-	List *parts = NIL;
-	ListCell *cell;
-
-	if (IsA(from, FromExpr))
-		parts = ((FromExpr *) from)->fromlist;
-	else if (IsA(from, JoinExpr))
-	{
-		JoinExpr *join = (JoinExpr *) from;
-
-		if (is_reference_to(join->larg, rti))
-			return &rt_fetch(join->rtindex, query->rtable)->joinleftcols;
-		if (is_reference_to(join->rarg, rti))
-			return &rt_fetch(join->rtindex, query->rtable)->joinrightcols;
-		parts = list_make2(join->larg, join->rarg);
-	}
-
-	foreach (cell, parts)
-	{
-		List **columns = columns_in_join(query, lfirst(cell), rti);
-
-		if (columns)
-			return columns;
-	}
-	return NULL;
-}
-
-/* Does an expression, depth queries deep, refer to anything outside itself? */
-static bool
-refers_outward(Node *node, void *context)
-{
-	int *depth = context;
-	bool refers;
-
-	if (node == NULL)
-		return false;
-	if (IsA(node, Var))
-		return (int) ((Var *) node)->varlevelsup >= *depth;
-	if (IsA(node, RangeTblEntry))
-		return ((RangeTblEntry *) node)->rtekind == RTE_CTE &&
-			   (int) ((RangeTblEntry *) node)->ctelevelsup >= *depth;
-	if ((IsA(node, Aggref) && (int) ((Aggref *) node)->agglevelsup >= *depth) ||
-		(IsA(node, GroupingFunc) &&
-		 (int) ((GroupingFunc *) node)->agglevelsup >= *depth))
-		return true;
-	if (!IsA(node, Query))
-		return expression_tree_walker(node, refers_outward, depth);
-
-	++*depth;
-	refers = query_tree_walker((Query *) node, refers_outward, depth,
-							   QTW_EXAMINE_RTES_BEFORE);
-	--*depth;
-	return refers;
-}
-
-static void
-refuse(const RangeTblEntry *rte, const char *what, const char *obstacle,
-	   const char *hint)
-{
-	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("cannot sample table \"%s\" with %s",
-				   get_rel_name(rte->relid), what),
-			errdetail_internal("%s", obstacle), errhint("%s", hint));
-}
-
-/* A size that is known already gets the errors that a scan would give it. */
-static void
-check_known_size(Node *argument, ParamListInfo parameters)
-{
-	PlannerGlobal glob = {.type = T_PlannerGlobal, .boundParams = parameters};
-	PlannerInfo root = {.type = T_PlannerInfo, .glob = &glob};
-	Const *size = (Const *) eval_const_expressions(&root, argument);
-
-	if (!IsA(size, Const))
-		return;
-	if (size->constisnull)
-		ereport(ERROR, errcode(ERRCODE_INVALID_TABLESAMPLE_ARGUMENT),
-				errmsg("TABLESAMPLE parameter cannot be null"));
-	size_in_rows(size->constvalue);
-}
-
-void
-check_one_pass(Query *query, Index rti, ParamListInfo parameters,
-			   bool distributed, const char *obstacle)
-{
-	RangeTblEntry *rte = rt_fetch(rti, query->rtable);
-	Node *size = linitial(rte->tablesample->args);
-	int depth = 0;
-
-	if (is_percent_sample(rte))
-		refuse(rte, "VITTER_PERCENT", obstacle,
-			   "Count the rows, and give their share to VITTER.");
-	if (rte->tablesample->repeatable)
-		refuse(rte, "a seed", obstacle,
-			   "Leave out REPEATABLE, or give reservoir_rows() a seed and a "
-			   "query with ORDER BY.");
-	if (get_parse_rowmark(query, rti))
-		refuse(rte, "row locks", obstacle,
-			   "Sample the keys in a subquery of WHERE, and lock the rows "
-			   "that have them.");
-	if (refers_outward(size, &depth))
-		refuse(rte, "a size that refers to the rest of the query", obstacle,
-			   "Use ORDER BY random() LIMIT n.");
-
-	/* Citus would fetch every row, or leave it to a worker to compute n. */
-	if (is_citus_table(rte->relid) &&
-		(checkExprHasSubLink(size) || contain_mutable_functions(size)))
-		refuse(rte, "a size that is not a constant or a parameter", obstacle,
-			   "Compute the size first, and pass it as a parameter.");
-
-	/* Citus turns the query back into text, which a wider join would break. */
-	if (distributed && columns_in_join(query, (Node *) query->jointree, rti) &&
-		has_special_columns(used_columns(query, rti)))
-		refuse(rte, "its whole row or a system column in a JOIN", obstacle,
-			   "Take the sample in a subquery that lists what it needs.");
-
-	check_known_size(size, parameters);
-}
 
 static Query *
 select_from(RangeTblEntry *rte)
@@ -449,8 +254,7 @@ filter_by_policies(Query *pass, List *policies)
 			lappend(rte->eref->colnames,
 					makeString(lfirst_node(TargetEntry, cell)->resname));
 
-	/* As one condition they keep their order, which hides rows from the later.
-	 */
+	/* As one condition they keep their order, and so hide rows in turn. */
 	allowed->arg = make_ands_explicit(policies);
 	allowed->booltesttype = IS_TRUE;
 	allowed->location = -1;

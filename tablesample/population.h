@@ -22,8 +22,7 @@ typedef struct Population
 	int scans;		   /* how many have joined and not yet left */
 	SlotSpace *space;  /* measured once, since the tables may grow */
 
-	/* Itself, or an earlier copy of the clause, whose seed and space it uses.
-	 */
+	/* Whose seed and space it uses: its own, or an earlier copy's. */
 	struct Population *original;
 	int space_users; /* in an original, the scans of all its copies too */
 

@@ -15,6 +15,7 @@
 #include "tablesample/citus.h"
 #include "tablesample/direct_access.h"
 #include "tablesample/one_pass.h"
+#include "tablesample/one_pass_limits.h"
 #include "tablesample/sample_clauses.h"
 #include "tablesample/sample_planner.h"
 #include "support/timescaledb.h"

@@ -152,8 +152,7 @@ plan_sweep(FrameSet *frames, const SweepProgress *progress, uint64 *size)
 	bool must_choose = !frames->space->repeatable;
 	bool is_news = progress->heap_probes == 0;
 
-	/* An index that has been read may hold far more entries than was thought.
-	 */
+	/* An index, once read, may hold far more entries than was thought. */
 	while (must_choose)
 	{
 		kind = choose_frames(frames, progress, &must_choose);

@@ -32,10 +32,8 @@
 
 #define plan_statement(query, text, options, parameters)                       \
 	pg_plan_query(query, text, options, parameters, NULL)
-#define finish_tuple_descriptor TupleDescFinalize
 #else
 #define plan_statement pg_plan_query
-#define finish_tuple_descriptor(columns) ((void) 0)
 #endif
 
 #if PG_VERSION_NUM >= 160000

@@ -10,8 +10,8 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
-#include "functions/recheck_fences.h"
 #include "functions/reservoir.h"
+#include "functions/shared_groups.h"
 #include "support/compat.h"
 #include "support/entropy.h"
 
@@ -98,10 +98,7 @@ start_reservoir(FunctionCallInfo fcinfo, ReservoirKind kind, int n_argument)
 				 stream_for_group(kind, fcinfo));
 	}
 	else
-	{
-		refuse_redraw_in_recheck((PlanState *) fcinfo->context);
 		rng_seed_unpredictably(&reservoir->rng);
-	}
 
 	if (reservoir->n == 0)
 		reservoir->next_kept = PG_UINT64_MAX;
@@ -276,8 +273,11 @@ Datum
 reservoir_finalfn(PG_FUNCTION_ARGS)
 {
 	const Reservoir *reservoir;
+	const SharedCall *call;
+	ArrayType *sample;
 
 	get_aggregate_context(fcinfo);
+	call = shared_call_of(fcinfo);
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	reservoir = (Reservoir *) PG_GETARG_POINTER(0);
@@ -285,5 +285,9 @@ reservoir_finalfn(PG_FUNCTION_ARGS)
 	/* Merging only empty parts is sampling no rows. */
 	if (reservoir->seen == 0)
 		PG_RETURN_NULL();
-	PG_RETURN_ARRAYTYPE_P(kept_values_to_array(&reservoir->kept));
+
+	sample = kept_values_to_array(&reservoir->kept);
+	if (call != NULL && !reservoir->has_seed)
+		sample = first_sample_of_group(call, sample);
+	PG_RETURN_ARRAYTYPE_P(sample);
 }

@@ -40,9 +40,8 @@ query_argument_of(Oid function)
 	return first == ANYELEMENTOID ? 1 : 0;
 }
 
-/* Where a call would have its seed, or -1 if the function is not ours */
-static int
-seed_argument_of(Oid function)
+static const char *
+symbol_of(Oid function)
 {
 	HeapTuple tuple = look_up(PROCOID, function);
 	const char *symbol = "";
@@ -52,6 +51,14 @@ seed_argument_of(Oid function)
 		symbol = TextDatumGetCString(
 			SysCacheGetAttr(PROCOID, tuple, Anum_pg_proc_prosrc, &isnull));
 	ReleaseSysCache(tuple);
+	return symbol;
+}
+
+/* Where a call would have its seed, or -1 if the function is not ours */
+static int
+seed_argument_of(Oid function)
+{
+	const char *symbol = symbol_of(function);
 
 	if (strcmp(symbol, "reservoir_sample_transfn") == 0)
 		return 2;
@@ -127,6 +134,20 @@ function_kind(FuncExpr *call)
 	return kind_by_seed(arguments, seed_argument);
 }
 
+static CallKind
+clause_kind(const TableSampleClause *clause)
+{
+	const char *symbol;
+
+	if (clause == NULL || clause->repeatable != NULL)
+		return NOT_A_CALL;
+	symbol = symbol_of(clause->tsmhandler);
+	return strcmp(symbol, "vitter_handler") == 0 ||
+				   strcmp(symbol, "vitter_percent_handler") == 0
+			   ? CALL_TABLESAMPLE
+			   : NOT_A_CALL;
+}
+
 CallKind
 call_kind(Node *node)
 {
@@ -138,63 +159,86 @@ call_kind(Node *node)
 							  ((WindowFunc *) node)->args);
 	if (IsA(node, FuncExpr))
 		return function_kind((FuncExpr *) node);
+	if (IsA(node, TableSampleClause))
+		return clause_kind((TableSampleClause *) node);
 	return NOT_A_CALL;
 }
 
-static bool
-find_call(Node *node, void *kinds)
-{
-	if (node == NULL)
-		return false;
-	if (call_kind(node) & *(int *) kinds)
-		return true;
-	if (IsA(node, Query))
-		return query_tree_walker((Query *) node, find_call, kinds, 0);
-	return expression_tree_walker(node, find_call, kinds);
-}
-
-bool
-contains_call(Node *node, int kinds)
-{
-	return find_call(node, &kinds);
-}
-
-typedef struct OwnCalls
+typedef struct CallSearch
 {
 	int kinds;
-	Index depth; /* of the sublink being searched */
+	bool own_only;
+	Index depth; /* of the subquery being searched */
 	List *calls;
-} OwnCalls;
+} CallSearch;
 
 static bool
 collect_calls(Node *node, void *context)
 {
-	OwnCalls *own = context;
+	CallSearch *search = context;
+	Index level;
 
 	if (node == NULL)
 		return false;
 	if (IsA(node, Query))
 	{
-		own->depth++;
-		query_tree_walker((Query *) node, collect_calls, own, 0);
-		own->depth--;
+		search->depth++;
+		query_tree_walker((Query *) node, collect_calls, search, 0);
+		search->depth--;
 		return false;
 	}
 
 	/* An aggregate belongs to the level of its columns, wherever it stands. */
-	if (own->depth ==
-			(IsA(node, Aggref) ? ((Aggref *) node)->agglevelsup : 0) &&
-		(call_kind(node) & own->kinds))
-		own->calls = lappend(own->calls, node);
-	return expression_tree_walker(node, collect_calls, own);
+	level = IsA(node, Aggref) ? ((Aggref *) node)->agglevelsup : 0;
+	if ((!search->own_only || search->depth == level) &&
+		(call_kind(node) & search->kinds))
+		search->calls = lappend(search->calls, node);
+	return expression_tree_walker(node, collect_calls, search);
+}
+
+List *
+all_calls(Node *node, int kinds)
+{
+	CallSearch search = {.kinds = kinds};
+
+	collect_calls(node, &search);
+	return search.calls;
 }
 
 List *
 own_calls(const Query *query, int kinds)
 {
-	OwnCalls own = {.kinds = kinds};
+	CallSearch search = {.kinds = kinds, .own_only = true};
 
-	collect_calls((Node *) query->targetList, &own);
-	collect_calls(query->havingQual, &own);
-	return own.calls;
+	collect_calls((Node *) query->targetList, &search);
+	collect_calls(query->havingQual, &search);
+	return search.calls;
+}
+
+List *
+levels_within(PlannerInfo *root)
+{
+	List *levels = list_make1(root);
+	ListCell *cell;
+
+	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
+		if (root->simple_rel_array[rti] && root->simple_rel_array[rti]->subroot)
+			levels = list_concat(
+				levels, levels_within(root->simple_rel_array[rti]->subroot));
+	foreach (cell, root->glob->subroots)
+		if (lfirst_node(PlannerInfo, cell)->parent_root == root)
+			levels = list_concat(levels, levels_within(lfirst(cell)));
+	return levels;
+}
+
+bool
+level_has_call(PlannerInfo *root, int kinds)
+{
+	ListCell *cell;
+
+	foreach (cell, levels_within(root))
+		if (contains_call((Node *) lfirst_node(PlannerInfo, cell)->parse,
+						  kinds))
+			return true;
+	return false;
 }

@@ -5,7 +5,7 @@
 #ifndef FUNCTIONS_SAMPLE_CALLS_H
 #define FUNCTIONS_SAMPLE_CALLS_H
 
-#include "nodes/parsenodes.h"
+#include "nodes/pathnodes.h"
 
 typedef enum CallKind
 {
@@ -13,17 +13,25 @@ typedef enum CallKind
 	CALL_UNSEEDED = 1 << 0, /* no seed, or the constant NULL */
 	CALL_SEEDED = 1 << 1,	/* any other constant */
 	CALL_SEED_UNKNOWN = 1 << 2,
+	CALL_TABLESAMPLE = 1 << 3, /* VITTER or VITTER_PERCENT, without a seed */
 	CALL_MAYBE_UNSEEDED = CALL_UNSEEDED | CALL_SEED_UNKNOWN,
-	ANY_CALL = CALL_MAYBE_UNSEEDED | CALL_SEEDED
+	ANY_CALL = CALL_MAYBE_UNSEEDED | CALL_SEEDED,
+	ANY_DRAW = CALL_MAYBE_UNSEEDED | CALL_TABLESAMPLE
 } CallKind;
 
 extern CallKind call_kind(Node *node);
 
-/* Is there a call of one of these kinds, in subqueries too? */
-extern bool contains_call(Node *node, int kinds);
+/* The calls of these kinds, in subqueries too */
+extern List *all_calls(Node *node, int kinds);
+
+#define contains_call(node, kinds) (all_calls(node, kinds) != NIL)
 
 /* Those in the select list and HAVING of this query level itself */
 extern List *own_calls(const Query *query, int kinds);
+
+/* A planned query level and all those within it; and whether one has a call */
+extern List *levels_within(PlannerInfo *root);
+extern bool level_has_call(PlannerInfo *root, int kinds);
 
 /* Where a form of reservoir_rows has its query, which n and the seed follow */
 extern int query_argument_of(Oid function);

@@ -135,6 +135,30 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 #define move_rights(table, from, to) ((void) 0)
 #endif
 
+/* The outer joins that can make a column null */
+#if PG_VERSION_NUM >= 160000
+#define nulling_joins(var) ((var)->varnullingrels)
+#define set_nulling_joins(var, joins) ((var)->varnullingrels = (joins))
+#else
+#define nulling_joins(var) NULL
+#define set_nulling_joins(var, joins) ((void) 0)
+#endif
+
+/* Before 16, each mention of a view leaves two range entries. */
+#if PG_VERSION_NUM >= 160000
+#define is_mention_of_view(rte) ((rte)->relkind == RELKIND_VIEW)
+#else
+#define is_mention_of_view(rte)                                                \
+	((rte)->relkind == RELKIND_VIEW &&                                         \
+	 ((rte)->inFromCl || strcmp((rte)->eref->aliasname, "new") != 0))
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define is_group_entry(rte) ((rte)->rtekind == RTE_GROUP)
+#else
+#define is_group_entry(rte) false
+#endif
+
 /* Eager aggregation */
 #if PG_VERSION_NUM >= 190000
 #define may_aggregate_before_joins(root) ((root)->agg_clause_list != NIL)

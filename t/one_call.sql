@@ -95,18 +95,154 @@ INSERT INTO places VALUES
    'SELECT count(DISTINCT ids) > 2
     FROM products u, LATERAL (VALUES (ARRAY(<for u>)), (NULL)) l(ids)'),
   ('for each outer row, used twice', '',
-   'SELECT bool_and(ids = ids) FROM (SELECT ARRAY(<for u>) AS ids FROM buyers u) q');
+   'SELECT bool_and(ids = ids) FROM (SELECT ARRAY(<for u>) AS ids FROM buyers u) q'),
+  ('for each outer row, lateral, used twice', '',
+   'SELECT bool_and(ids = ids) AND count(DISTINCT ids) = 12
+    FROM buyers u, LATERAL (SELECT ARRAY(<for u>) AS ids) l'),
+  ('for each outer row, used in a subquery', '',
+   'SELECT bool_and(ids = ARRAY(SELECT unnest(ids))) AND count(DISTINCT ids) = 12
+    FROM (SELECT ARRAY(<for u>) AS ids FROM buyers u) q'),
+  ('for each outer row, used by a function', '',
+   'SELECT bool_and(one = ANY (ids)) AND count(DISTINCT ids) = 12
+    FROM (SELECT ARRAY(<for u>) AS ids FROM buyers u) q, unnest(ids) one'),
+  ('for each row of a function, tested and returned', '',
+   'SELECT bool_and(ids[1] % 2 = 0) AND count(DISTINCT ids) > 2
+    FROM (SELECT ARRAY(<for u>) AS ids
+          FROM unnest(array_fill(1, ''{60}'')) WITH ORDINALITY u(kind)) q
+    WHERE ids[1] % 2 = 0'),
+  ('two calls, each used twice', '',
+   'SELECT a = a AND b = b AND a <> b FROM (SELECT ARRAY(<sample>) a, ARRAY(<sample>) b) q'),
+  ('for each joined row', '',
+   'SELECT count(DISTINCT ARRAY(<for u>)) = 24 FROM buyers u, generate_series(1, 2)');
 
 CREATE VIEW by_kind AS
   SELECT kind, reservoir_sample(id, 4) AS ids FROM products GROUP BY kind;
 CREATE VIEW in_subquery AS SELECT (SELECT reservoir_sample(id, 4) FROM products) AS ids;
+CREATE VIEW by_tens AS
+  SELECT id / 10 AS tens, reservoir_sample(id, 4) AS ids, reservoir_sample(-id, 4) AS others
+  FROM products GROUP BY id / 10;
+CREATE VIEW over_tens AS
+  SELECT id / 10 AS tens, reservoir_sample(id, 4) OVER w AS ids, reservoir_sample(-id, 4) OVER w AS others
+  FROM products WINDOW w AS (PARTITION BY id / 10);
+CREATE VIEW series_by_kind AS SELECT kind, sample_series(1, 400, 4) FROM (VALUES (0), (1)) k(kind);
+CREATE VIEW scanned AS SELECT id FROM products TABLESAMPLE VITTER(4);
+CREATE VIEW scanned_in_subquery AS SELECT ARRAY(TABLE scanned) AS ids;
+
+-- Each row has a sample of its own, though half of them ask for the same kind.
+-- Of the tables, one has a key, one only addresses, and one neither.
+CREATE TABLE members (id int PRIMARY KEY, kind int, visits int);
+CREATE TABLE guests (LIKE members);
+CREATE TABLE clients (LIKE members) PARTITION BY LIST (kind);
+CREATE TABLE clients_0 PARTITION OF clients FOR VALUES IN (0);
+CREATE TABLE clients_1 PARTITION OF clients FOR VALUES IN (1);
+INSERT INTO members SELECT id, id % 2, 0 FROM generate_series(1, 60) id;
+INSERT INTO guests TABLE members;
+INSERT INTO clients TABLE members;
+ANALYZE members, guests, clients;
+SELECT format('CREATE VIEW offers_to_%s AS SELECT *,
+                 (SELECT reservoir_sample(id, 8) FROM products WHERE kind = u.kind) AS ids
+               FROM %1$s u', name)
+FROM unnest('{members,guests,clients}'::text[]) name \gexec
+
+-- About half of all samples pass <test>.
+CREATE TABLE uses (place text, settings text, sql text);
+INSERT INTO uses VALUES
+  ('column, tested and returned', '',
+   'SELECT bool_and(<test>) AND count(DISTINCT ids) = count(*) FROM <offers> WHERE <test>'),
+  ('column, tested, hashed and returned', 'SET enable_nestloop = off; SET enable_mergejoin = off;',
+   'SELECT bool_and(<test>) AND count(DISTINCT ids) = count(DISTINCT o.id)
+    FROM <offers> o JOIN ranked r ON o.id = r.id % 100 WHERE <test>'),
+  ('column, repeated by a join', '',
+   'SELECT count(DISTINCT ids) = 60 FROM <offers> JOIN buyers USING (kind)'),
+  ('column, repeated by an outer join', '',
+   'SELECT count(DISTINCT ids) = 60 FROM buyers b LEFT JOIN <offers> o USING (kind)'),
+  ('column, repeated by a function', '',
+   'SELECT count(DISTINCT ids) = 60 FROM (SELECT ids, generate_series(1, 3) FROM <offers>) q'),
+  ('column, in UNION ALL', '',
+   'SELECT bool_and(<test>) AND count(DISTINCT ids) = count(*)
+    FROM (TABLE <offers> UNION ALL SELECT *, NULL FROM members) q WHERE <test>'),
+  ('column, grouped by', '',
+   'SELECT bool_and(<test>) FROM (SELECT ids FROM <offers> GROUP BY ids HAVING <test>) q'),
+  ('column, in an update', '',
+   'WITH changed AS (UPDATE <offers> SET visits = ids[1] WHERE <test> RETURNING *)
+    SELECT bool_and(<test> AND visits = ids[1]) AND count(DISTINCT ids) = count(*) FROM changed'),
+  ('column, locked', '',
+   'SELECT bool_and(<test>) FROM (SELECT ids FROM <offers> WHERE <test> ORDER BY id FOR UPDATE) q'),
+  ('column, of two mentions', '',
+   'SELECT bool_and(a.ids <> b.ids) FROM <offers> a JOIN <offers> b USING (id)');
+
+-- <groups> has 41 groups, 39 of them with ten rows.
+CREATE TABLE searches (place text, sql text);
+INSERT INTO searches VALUES
+  ('groups, by an outer key',
+   'SELECT count(DISTINCT (SELECT ids FROM <groups> WHERE tens = u.id % 3 LIMIT 1)) = 3 FROM buyers u'),
+  ('groups, by an outer range',
+   'SELECT count(DISTINCT ids) = 12
+    FROM buyers u, LATERAL (SELECT ids FROM <groups> WHERE tens BETWEEN 1 AND u.id OFFSET 0) l'),
+  ('groups, the first from an outer key on',
+   'SELECT count(DISTINCT (SELECT ids FROM <groups> WHERE tens >= greatest(3, -u.id)
+                           ORDER BY tens LIMIT 1)) = 1 FROM buyers u'),
+  ('groups, tested for an outer row',
+   'SELECT sum((SELECT count(DISTINCT tens) FROM <groups>
+                WHERE tens = p.id / 10 AND p.id = ANY (ids))) = 39 * 4
+    FROM products p WHERE id BETWEEN 10 AND 399'),
+  ('groups, in WITH, read under two conditions',
+   'WITH g AS NOT MATERIALIZED (TABLE <groups>)
+    SELECT (SELECT others FROM g WHERE tens = 5 LIMIT 1) = ALL (
+             SELECT others FROM g WHERE tens BETWEEN 5 AND 5 AND ids[1] > 0)');
 
 CREATE VIEW trials (place, draw, settings, sql) AS
   SELECT place, draw, settings,
          replace(replace(p.sql, '<sample>', replace(d.sql, '<n>', '4')),
                  '<for u>', replace(d.sql, '<n>', '(4 + 0 * u.kind)'))
   FROM places p, draws d
+  UNION ALL
+  SELECT place, name, settings,
+         replace(replace(sql, '<offers>', 'offers_to_' || name), '<test>', 'ids[1] / 2 % 2 = 0')
+  FROM uses, unnest('{members,guests,clients}'::text[]) name
+  UNION ALL
+  SELECT place, name, '', replace(sql, '<groups>', name)
+  FROM searches, unnest('{by_tens,over_tens}'::text[]) name
   UNION ALL VALUES
+  ('view, with an outer row''s key', 'series', '',
+   'SELECT count(DISTINCT ARRAY(SELECT sample_series FROM series_by_kind v WHERE v.kind = u.kind)) = 2
+    FROM buyers u'),
+  ('result used twice', 'VITTER', '', 'SELECT ids = ids FROM (SELECT ARRAY(TABLE scanned) AS ids) q'),
+  ('view, used twice', 'VITTER', '', 'SELECT ids = ids FROM scanned_in_subquery'),
+  ('two calls', 'VITTER', '', 'SELECT ARRAY(TABLE scanned) <> ARRAY(TABLE scanned)'),
+  ('WITH, read twice', 'VITTER', '',
+   'WITH s AS NOT MATERIALIZED (TABLE scanned) SELECT count(*) = 4 FROM s a JOIN s b USING (id)'),
+  ('EXISTS of each partition', 'VITTER', '',
+   'SELECT count(*) = 2 FROM stock s WHERE product <= 200
+    GROUP BY product, EXISTS (SELECT FROM scanned p WHERE p.id % 200 + 1 = s.product)
+    ORDER BY 1 LIMIT 1'),
+  ('view, mentioned twice', 'sample', '', 'SELECT a.ids <> b.ids FROM in_subquery a, in_subquery b'),
+  ('groups, mentioned twice', 'sample', '',
+   'SELECT bool_and(a.ids <> b.ids) FROM by_kind a JOIN by_kind b USING (kind)'),
+  ('groups, in WITH, written there', 'sample', '',
+   'WITH g AS NOT MATERIALIZED (
+      SELECT kind, reservoir_sample(id, 4) AS ids, reservoir_sample(-id, 4) AS others
+      FROM products GROUP BY kind)
+    SELECT a.others = b.others FROM g a, g b WHERE a.kind = 1 AND b.kind > 0 AND b.ids[1] > 0'),
+  ('groups, of rows that change with the outer row', 'sample', '',
+   'SELECT bool_and(u.id = ALL (
+      WITH own AS MATERIALIZED (SELECT u.id, kind FROM products)
+      SELECT ids[1] FROM (SELECT kind, reservoir_sample(id, 4) AS ids FROM own GROUP BY kind) g
+      WHERE g.kind <= u.id))
+    FROM buyers u'),
+  ('groups, of a WITH query, by an outer key', 'sample', '',
+   'WITH own AS MATERIALIZED (TABLE products)
+    SELECT count(DISTINCT (
+      SELECT ids FROM (SELECT kind, reservoir_sample(id, 4) AS ids FROM own GROUP BY kind) g
+      WHERE g.kind = u.kind)) = 2
+    FROM buyers u'),
+  ('column of a join, used twice', 'sample', '',
+   'SELECT bool_and(ids = ids) AND count(DISTINCT ids) = 60
+    FROM (SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = k.kind) AS ids
+          FROM members JOIN (SELECT DISTINCT kind FROM buyers) k USING (kind)) q'),
+  ('column, used in a lateral subquery', 'sample', '',
+   'SELECT bool_and(one = ids[1])
+    FROM offers_to_guests, LATERAL (SELECT unnest(ids) AS one LIMIT 1) l'),
   ('view, used twice', 'sample', '', 'SELECT ids = ids FROM in_subquery'),
   ('view, with a constant key', 'sample', '',
    'SELECT count(DISTINCT (SELECT ids FROM by_kind WHERE kind = 1 AND u.id > 0)) = 1

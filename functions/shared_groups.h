@@ -1,0 +1,35 @@
+/*
+ * shared_groups.h
+ *	  One sample for each group, however often the plan aggregates it.
+ */
+#ifndef FUNCTIONS_SHARED_GROUPS_H
+#define FUNCTIONS_SHARED_GROUPS_H
+
+#include "nodes/execnodes.h"
+#include "utils/array.h"
+
+#include "functions/draw_store.h"
+
+/* What the groups of one query level have in common */
+typedef struct GroupScope
+{
+	DrawStore *store;
+	List *labels;				/* the sortgrouprefs of its select list */
+	bool has_copies;			/* of its calls, in other places of the plan */
+	const StringInfoData *rows; /* names its outer rows; NULL if it has none */
+	bool is_incomplete; /* set if it also draws in ways that have no groups */
+} GroupScope;
+
+typedef struct SharedCall SharedCall;
+
+/* For the nodes of that level's plan */
+extern void share_groups(PlanState *plan, GroupScope *scope);
+
+/* For every call of a final function.  NULL if it shares nothing. */
+extern const SharedCall *shared_call_of(FunctionCallInfo fcinfo);
+
+/* Returns the sample that the group had before, if any, instead of this one. */
+extern ArrayType *first_sample_of_group(const SharedCall *call,
+										ArrayType *sample);
+
+#endif

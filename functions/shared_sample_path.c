@@ -1,0 +1,251 @@
+/*
+ * shared_sample_path.c
+ *	  Which query levels get a Shared Sample node, and what it is told.
+ *
+ * The node goes on top of each of the level's paths, at no cost, so that the
+ * planner chooses as it would have.  A seeded sample depends on that choice.
+ */
+#include "postgres.h"
+
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+
+#include "functions/call_numbers.h"
+#include "functions/outer_rows.h"
+#include "functions/sample_calls.h"
+#include "functions/shared_sample.h"
+#include "functions/shared_sample_path.h"
+
+int
+kinds_to_share(const Query *subquery)
+{
+	return subquery_number(subquery) != 0 ? CALL_MAYBE_UNSEEDED : ANY_DRAW;
+}
+
+/* Its parent has the query as it was before conditions were pushed into it. */
+static bool
+is_correlated(PlannerInfo *root)
+{
+	PlannerInfo *parent = root->parent_root;
+
+	if (parent == NULL)
+		return true;
+	if (parent->parse->setOperations != NULL)
+		return is_correlated(parent);
+	for (int rti = 1; rti < parent->simple_rel_array_size; rti++)
+		if (parent->simple_rel_array[rti] &&
+			parent->simple_rel_array[rti]->subroot == root)
+			return refers_to_outer_row(parent->simple_rte_array[rti]->subquery,
+									   parent);
+	return true;
+}
+
+/* EXPLAIN can print a window function only from the node that computes it. */
+static Node *
+without_windows(Node *node, void *unused)
+{
+	const WindowFunc *call = (WindowFunc *) node;
+
+	if (node == NULL || !IsA(node, WindowFunc))
+		return expression_tree_mutator(node, without_windows, NULL);
+	return (Node *) makeFuncExpr(call->winfnoid, call->wintype,
+								 copyObject(call->args), call->wincollid,
+								 call->inputcollid, COERCE_EXPLICIT_CALL);
+}
+
+static Plan *
+plan_shared_sample(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
+				   List *tlist, List *clauses, List *children)
+{
+	CustomScan *plan = makeNode(CustomScan);
+	List *notes = list_copy(linitial(path->custom_private));
+	List *parameters = NIL;
+	List *labels = NIL;
+	ListCell *cell;
+
+	if (list_nth_int(notes, NOTE_SUBLINK) != 0 || is_correlated(root))
+		lfirst_int(list_nth_cell(notes, NOTE_FLAGS)) |= SHARE_CORRELATED;
+	foreach (cell, (List *) lsecond(path->custom_private))
+		parameters = lappend_int(parameters, lfirst_int(cell));
+	foreach (cell, (List *) lthird(path->custom_private))
+		parameters = lappend_int(parameters, lfirst_node(Param, cell)->paramid);
+	foreach (cell, root->parse->targetList)
+		if (lfirst_node(TargetEntry, cell)->ressortgroupref != 0)
+			labels = lappend_int(
+				labels, (int) lfirst_node(TargetEntry, cell)->ressortgroupref);
+
+	/* These columns are only described: the child's rows pass through. */
+	plan->custom_scan_tlist = (List *) without_windows(
+		(Node *) ((Plan *) linitial(children))->targetlist, NULL);
+	plan->scan.plan.targetlist = copyObject(plan->custom_scan_tlist);
+	plan->custom_plans = children;
+	plan->custom_exprs = lthird(path->custom_private);
+	plan->custom_private = list_make3(notes, parameters, labels);
+	plan->methods = &shared_sample_methods;
+	return &plan->scan.plan;
+}
+
+static const CustomPathMethods path_methods = {
+	.CustomName = "Shared Sample",
+	.PlanCustomPath = plan_shared_sample,
+};
+
+/* Partial aggregation lies below the node, and stays parallel. */
+static void
+add_node(RelOptInfo *rel, int flags, int sublink, List *references, List *keys)
+{
+	ListCell *cell;
+
+	rel->consider_parallel = false;
+	rel->partial_pathlist = NIL;
+	foreach (cell, rel->pathlist)
+	{
+		CustomPath *path = makeNode(CustomPath);
+
+		path->path = *(Path *) lfirst(cell);
+		path->path.type = T_CustomPath;
+		path->path.pathtype = T_CustomScan;
+		path->path.parent = rel;
+		path->path.parallel_aware = path->path.parallel_safe = false;
+		path->custom_paths = list_make1(lfirst(cell));
+		path->custom_private =
+			list_make3(list_make3_int(flags, sublink, list_length(references)),
+					   references, keys);
+		path->methods = &path_methods;
+		lfirst(cell) = path;
+	}
+}
+
+/* WITH queries are planned first, then sublinks, then FROM. */
+static bool
+is_planning_with_queries(const PlannerInfo *root)
+{
+	return list_length(root->cte_plan_ids) < list_length(root->parse->cteList);
+}
+
+static bool
+is_sublink(const PlannerInfo *root)
+{
+	return !is_planning_with_queries(root->parent_root) &&
+		   root->parent_root->simple_rel_array == NULL;
+}
+
+/* Only a sublink, a join or a recursion above a query level can repeat it. */
+static bool
+may_run_again(const PlannerInfo *root)
+{
+	for (const PlannerInfo *above = root->parent_root; above != NULL;
+		 above = above->parent_root)
+		if (!is_planning_with_queries(above) &&
+			(above->simple_rel_array == NULL || above->hasRecursion ||
+			 bms_membership(above->all_baserels) == BMS_MULTIPLE))
+			return true;
+	return false;
+}
+
+static bool
+may_be_rechecked(const PlannerInfo *root)
+{
+	while ((root = root->parent_root) != NULL)
+		if (root->parse->rowMarks != NIL || root->parse->resultRelation > 0)
+			return true;
+	return false;
+}
+
+static void
+share_sublink(PlannerInfo *root, RelOptInfo *rel)
+{
+	PlannedSublink *sublink = identify_sublink(root);
+	bool calls = level_has_call(root, CALL_MAYBE_UNSEEDED);
+	List *references = NIL;
+	List *keys = NIL;
+	int flags = calls ? tell_outer_rows_apart(root, sublink, &keys) : 0;
+	ListCell *cell;
+
+	if (calls && may_be_rechecked(root))
+		flags |= SHARE_RECHECKED;
+	if (flags == 0 && !sublink->is_copied &&
+		own_calls(root->parse, ANY_CALL) == NIL)
+		return;
+
+	if (root->parse->targetList == NIL)
+		flags |= SHARE_FIRST_ROW;
+	if (subquery_number(root->parse) == 0)
+		flags |= SHARE_LOADED_LATE;
+	foreach (cell, sublink->references)
+		references = lappend_int(
+			references, ((OuterReference *) lfirst(cell))->parameter->paramId);
+	add_node(rel, flags, sublink->number, references, keys);
+}
+
+/* In the level's WITH queries that are planned anew for each reference */
+static List *
+calls_in_copied_with(const PlannerInfo *root)
+{
+	List *calls = NIL;
+	ListCell *cell;
+	ListCell *plan;
+
+	forboth (cell, root->parse->cteList, plan, root->cte_plan_ids)
+	{
+		const CommonTableExpr *cte = lfirst(cell);
+
+		if (cte->cterefcount > 1 && lfirst_int(plan) < 0)
+			calls = list_concat(
+				calls, all_calls(cte->ctequery,
+								 kinds_to_share((Query *) cte->ctequery)));
+	}
+	return calls;
+}
+
+/* In a copy of a WITH query, or in a condition pushed into the level's HAVING
+ */
+static bool
+has_copied_call(const PlannerInfo *root, List *calls)
+{
+	List *others = list_concat_unique(NIL, calls);
+	ListCell *call;
+	ListCell *other;
+
+	calls = list_copy(others);
+	while ((root = root->parent_root) != NULL)
+		others = list_concat(others, calls_in_copied_with(root));
+	foreach (call, calls)
+		foreach (other, others)
+			if (lfirst(call) != lfirst(other) &&
+				exprLocation(lfirst(call)) != -1 &&
+				exprLocation(lfirst(call)) == exprLocation(lfirst(other)))
+				return true;
+	return false;
+}
+
+void
+share_samples(PlannerInfo *root, RelOptInfo *final_rel)
+{
+	List *calls;
+	ListCell *cell;
+
+	foreach (cell, calls_in_copied_with(root))
+		if (exprLocation(lfirst(cell)) == -1)
+		{
+			warn_of_redraw(
+				"A WITH query is copied, and its calls cannot be matched.",
+				true);
+			break;
+		}
+	if (root->parent_root == NULL)
+		return;
+
+	calls = own_calls(root->parse, ANY_CALL);
+	if (is_sublink(root))
+	{
+		if (calls != NIL || level_has_call(root, kinds_to_share(root->parse)))
+			share_sublink(root, final_rel);
+	}
+	else if (calls != NIL &&
+			 has_copied_call(root, own_calls(root->parse, CALL_MAYBE_UNSEEDED)))
+		add_node(final_rel, SHARE_WITH_COPIES, 0, NIL, NIL);
+	else if (calls != NIL && may_run_again(root))
+		add_node(final_rel, 0, 0, NIL, NIL);
+}

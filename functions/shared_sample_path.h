@@ -1,0 +1,16 @@
+/*
+ * shared_sample_path.h
+ *	  Which query levels get a Shared Sample node, and what it is told.
+ */
+#ifndef FUNCTIONS_SHARED_SAMPLE_PATH_H
+#define FUNCTIONS_SHARED_SAMPLE_PATH_H
+
+#include "nodes/pathnodes.h"
+
+/* For any query level, when its final relation has its paths */
+extern void share_samples(PlannerInfo *root, RelOptInfo *final_rel);
+
+/* The calls whose copies would not agree by themselves */
+extern int kinds_to_share(const Query *subquery);
+
+#endif

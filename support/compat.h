@@ -114,6 +114,15 @@
 #define take_parsed_rights(query, parser)                                      \
 	((query)->rteperminfos = (parser)->p_rteperminfos)
 
+/* For a copy of one query's table that has been put in another. */
+static inline void
+copy_rights(RangeTblEntry *table, Query *from, Query *to)
+{
+	to->rteperminfos =
+		lappend(to->rteperminfos, copyObject(rights_to_check(from, table)));
+	table->perminfoindex = list_length(to->rteperminfos);
+}
+
 /* For a table that has been taken out of one query and put in another. */
 static inline void
 move_rights(RangeTblEntry *table, Query *from, Query *to)
@@ -121,8 +130,7 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 	Index moved = table->perminfoindex;
 	ListCell *cell;
 
-	to->rteperminfos = lappend(to->rteperminfos, rights_to_check(from, table));
-	table->perminfoindex = list_length(to->rteperminfos);
+	copy_rights(table, from, to);
 	from->rteperminfos =
 		list_delete_nth_cell(list_copy(from->rteperminfos), (int) moved - 1);
 	foreach (cell, from->rtable)
@@ -132,6 +140,7 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 #else
 #define rights_to_check(query, table) (table)
 #define take_parsed_rights(query, parser) ((void) 0)
+#define copy_rights(table, from, to) ((void) 0)
 #define move_rights(table, from, to) ((void) 0)
 #endif
 

@@ -264,6 +264,35 @@ filter_by_policies(Query *pass, List *policies)
 }
 
 CommonTableExpr *
+make_one_pass(Query *query, RangeTblEntry *sampled, List *columns, char *name,
+			  RangeTblEntry **reference)
+{
+	RangeTblEntry *table = copyObject(sampled);
+	Query *pass = select_from(table);
+	CommonTableExpr *cte;
+	ListCell *cell;
+
+	foreach (cell, columns)
+	{
+		Var *column = lfirst_node(Var, cell);
+
+		add_column(pass,
+				   (Expr *) makeVar(1, column->varattno, column->vartype,
+									column->vartypmod, column->varcollid, 0),
+				   get_rte_attribute_name(table, column->varattno));
+	}
+	sort_and_limit(pass, linitial(table->tablesample->args));
+	table->tablesample = NULL;
+	table->securityQuals = NIL;
+	table->lateral = false;
+	copy_rights(table, query, pass);
+
+	cte = make_with_query(pass, name);
+	*reference = make_reference(cte, "drawn", 0);
+	return cte;
+}
+
+CommonTableExpr *
 replace_by_one_pass(Query *query, Index rti, int depth, char *name)
 {
 	RangeTblEntry *table = rt_fetch(rti, query->rtable);

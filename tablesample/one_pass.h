@@ -14,4 +14,12 @@
 extern CommonTableExpr *replace_by_one_pass(Query *query, Index rti, int depth,
 											char *name);
 
+/*
+ * Makes only the WITH query, of these Vars and without the table's policies,
+ * and a range entry by which the query could refer to it.
+ */
+extern CommonTableExpr *make_one_pass(Query *query, RangeTblEntry *sampled,
+									  List *columns, char *name,
+									  RangeTblEntry **reference);
+
 #endif

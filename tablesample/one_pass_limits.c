@@ -62,6 +62,13 @@ refuse(const RangeTblEntry *rte, const char *what, const char *obstacle,
 			errdetail_internal("%s", obstacle), errhint("%s", hint));
 }
 
+void
+refuse_dependent_size(const RangeTblEntry *rte, const char *obstacle)
+{
+	refuse(rte, "a size that refers to the rest of the query", obstacle,
+		   "Use ORDER BY random() LIMIT n.");
+}
+
 /* A size that is known already gets the errors that a scan would give it. */
 static void
 check_known_size(Node *argument, ParamListInfo parameters)
@@ -98,8 +105,7 @@ check_one_pass(Query *query, Index rti, ParamListInfo parameters,
 			   "Sample the keys in a subquery of WHERE, and lock the rows "
 			   "that have them.");
 	if (refers_outward(size, &depth))
-		refuse(rte, "a size that refers to the rest of the query", obstacle,
-			   "Use ORDER BY random() LIMIT n.");
+		refuse_dependent_size(rte, obstacle);
 
 	/* Citus would fetch every row, or leave it to a worker to compute n. */
 	if (is_citus_table(rte->relid) &&

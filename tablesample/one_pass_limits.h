@@ -16,4 +16,8 @@
 extern void check_one_pass(Query *query, Index rti, ParamListInfo parameters,
 						   bool distributed, const char *obstacle);
 
+/* One of those errors, for what only the planner's own form of a size shows. */
+extern void refuse_dependent_size(const RangeTblEntry *rte,
+								  const char *obstacle);
+
 #endif

@@ -90,6 +90,27 @@ ALTER TABLE other_child INHERIT parent;
 EXECUTE of_parent;
 RESET plan_cache_mode;
 
+-- A clause in a function that the planner inlines is found later, and gives the
+-- same rows.  So does one in a view, if planning it is what loads the library.
+CREATE FUNCTION inlined(n int) RETURNS SETOF mixed LANGUAGE sql STABLE
+  AS 'SELECT * FROM mixed TABLESAMPLE VITTER(n)';
+CREATE VIEW stored AS SELECT * FROM mixed TABLESAMPLE VITTER(300);
+SELECT plan_has('SELECT * FROM inlined(5)',
+                '{"Custom Plan Provider": "One Pass", "Plan Rows": 5}');
+SET seed = 0;
+SELECT ARRAY(SELECT id FROM inlined(300) WHERE id <= 100) = :'pruned' AS same;
+SET plan_cache_mode = force_generic_plan;
+PREPARE late(int) AS SELECT count(*) AS size, array_agg(id) AS ids FROM inlined($1);
+EXECUTE late(10) \gset a_
+EXECUTE late(10) \gset b_
+SELECT :a_size AS a, :b_size AS b, :'a_ids' <> :'b_ids' AS differ;
+SELECT count(*) FROM generate_series(1, 3) n, inlined(n);
+\c
+SET seed = 0;
+SELECT ARRAY(SELECT id FROM stored WHERE id <= 100) = :'pruned' AS same;
+DROP VIEW stored;
+DROP FUNCTION inlined;
+
 -- Changing the sampled rows, and locking them by their keys.
 BEGIN;
 SELECT count(*) FROM (

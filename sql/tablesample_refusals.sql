@@ -32,22 +32,6 @@ EXECUTE draw(NULL);
 SELECT * FROM unusual TABLESAMPLE VITTER((SELECT NULL::int));
 \echo :SQLSTATE
 
--- A clause that the planner meets too late: in a function that it inlines,
-CREATE FUNCTION some_mixed() RETURNS SETOF mixed LANGUAGE sql STABLE
-  AS 'SELECT * FROM mixed TABLESAMPLE VITTER(5)';
-\set VERBOSITY default
-SELECT count(*) FROM some_mixed();
-\echo :SQLSTATE
-\set VERBOSITY terse
-ALTER FUNCTION some_mixed VOLATILE;
-SELECT count(*) FROM some_mixed();
-
--- or in a view, while the library is yet to be loaded.
-\c
-SELECT count(*) FROM few;
-SELECT count(*) FROM few;
-
-DROP FUNCTION some_mixed;
 DROP VIEW few;
 DROP TABLE mixed, unusual;
 DROP ACCESS METHOD other;

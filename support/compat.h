@@ -188,6 +188,13 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 #define materialize_path create_material_path
 #endif
 
+#if PG_VERSION_NUM >= 170000
+#define create_with_query_path(root, rel)                                      \
+	create_ctescan_path(root, rel, NIL, NULL)
+#else
+#define create_with_query_path(root, rel) create_ctescan_path(root, rel, NULL)
+#endif
+
 #if PG_VERSION_NUM >= 160000
 #define group_clause(root) ((root)->processed_groupClause)
 #define forget_presorting(aggregate) ((aggregate)->aggpresorted = false)

@@ -21,6 +21,14 @@ is_expanded_later(const RangeTblEntry *table)
 	return table->ctename != NULL;
 }
 
+/* A copy of a hypertable that has been given its chunks must start afresh. */
+static inline void
+forget_expansion(RangeTblEntry *table)
+{
+	if (table->inh)
+		table->ctename = NULL;
+}
+
 /* Its own kinds of Append, which add no row and drop none that matches. */
 static inline bool
 is_append_of_chunks(const CustomPath *path)

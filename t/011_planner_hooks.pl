@@ -45,6 +45,14 @@ $node->safe_psql(
 
 	CREATE TABLE fickle AS SELECT generate_series(1, 1000) id;
 	ANALYZE;
+
+	CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
+	CREATE TABLE choosy USING other AS TABLE fickle;
+	CREATE VIEW some_choosy AS SELECT * FROM choosy TABLESAMPLE VITTER(7);
+	CREATE VIEW some_packed AS SELECT * FROM packed TABLESAMPLE VITTER(10);
+	CREATE VIEW some_mixed AS SELECT * FROM late_mixed TABLESAMPLE VITTER(20500);
+	CREATE FUNCTION inlined() RETURNS SETOF shards LANGUAGE sql STABLE
+	  AS 'TABLE some_shards';
 });
 
 my $sample = 'SELECT count(*) FROM t TABLESAMPLE VITTER(10);';
@@ -125,6 +133,10 @@ for my $order ([ $other, 'vitter_tsm' ], [ 'vitter_tsm', $other ])
 	}
 }
 
+is($node->safe_psql('postgres', "LOAD '$other'; SELECT count(*) FROM $_->[0]"),
+	$_->[1], "loaded by $_->[0], it samples what the other extension scans")
+  for [ 'some_choosy', 7 ], [ 'some_packed', 10 ], [ 'some_mixed', 20500 ];
+
 my $rude = "LOAD 'vitter_tsm'; LOAD '$other'; SET other_extension.rude =";
 is($node->safe_psql('postgres', "$rude paths; $sample"),
 	10, 'one of our hooks can do without the other');
@@ -132,6 +144,10 @@ like(
 	($node->psql('postgres', "$rude 'both'; $sample"))[2],
 	qr/cannot sample "low" as part of its parent/,
 	'without both there is an error, not a wrong sample');
+like(
+	($node->psql('postgres', "$rude paths; SELECT FROM inlined()"))[2],
+	qr/planning had begun before the sample of table "shards"/,
+	'as there is if a late clause is found only after the joins');
 
 $node->append_conf('postgresql.conf', 'shared_preload_libraries = vitter_tsm');
 $node->restart;
@@ -141,5 +157,7 @@ like($node->safe_psql('postgres', $explain),
 # Nothing in this query would load the library.
 is($node->safe_psql('postgres', 'SELECT count(*) FROM some_shards'),
 	5, 'preloaded, it samples a view over foreign partitions alone');
+is($node->safe_psql('postgres', 'SELECT count(*) FROM inlined()'),
+	5, 'and a function that the planner inlines');
 
 done_testing();

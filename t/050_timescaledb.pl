@@ -136,6 +136,35 @@ sub test_cached_plans
 	return;
 }
 
+answer(
+	$node, "CREATE VIEW few AS SELECT * FROM mixed TABLESAMPLE VITTER(100);
+	CREATE VIEW few_of_chunk AS SELECT * FROM $compressed TABLESAMPLE VITTER(100);
+	CREATE MATERIALIZED VIEW kept AS TABLE few WITH NO DATA;
+	CREATE FUNCTION inlined() RETURNS SETOF mixed LANGUAGE sql STABLE AS 'TABLE few';
+	CREATE FUNCTION inlined_chunk() RETURNS SETOF mixed LANGUAGE sql STABLE
+	  AS 'TABLE few_of_chunk'");
+
+# A clause that is found during planning draws as one that was written out.
+sub test_late_clauses
+{
+	my ($late) = @_;
+
+	for my $query (
+		(   map { "SELECT array_agg(id ORDER BY id) FROM %s s WHERE $_" } 'id < 100000',
+			'id > 200000', 'id > (SELECT 100000)'),
+		'SELECT id FROM %s s ORDER BY id DESC LIMIT 5',
+		'SELECT device, count(*) FROM %s s GROUP BY 1 ORDER BY 1',
+		'SELECT first(id, id), last(id, id) FROM %s s',
+		'BEGIN; WITH gone AS (DELETE FROM uneven USING %s s WHERE s.id = uneven.id RETURNING s.id)
+		 SELECT count(*), sum(id) FROM gone')
+	{
+		is( answer($node, sprintf "SET seed = 0; $query", $late),
+			answer($node, sprintf "SET seed = 0; $query", '(SELECT * FROM mixed TABLESAMPLE VITTER(100))'),
+			sprintf $query =~ s/\s+/ /gr, $late);
+	}
+	return;
+}
+
 # TimescaleDB installs its hooks at a connection's first statement: after those
 # of a preloaded library, and before those of one that is loaded on demand.
 for my $libraries ('timescaledb', 'timescaledb, vitter_tsm', 'vitter_tsm, timescaledb')
@@ -147,6 +176,7 @@ for my $libraries ('timescaledb', 'timescaledb, vitter_tsm', 'vitter_tsm, timesc
 		test_costs_and_seeds();
 		test_distribution();
 		test_cached_plans();
+		test_late_clauses('inlined()') if $libraries ne 'timescaledb, vitter_tsm';
 	};
 }
 
@@ -159,16 +189,18 @@ is( answer(
 	'f|f',
 	'the tests catch a bias against compressed rows');
 
-answer($node, 'CREATE VIEW few AS SELECT * FROM mixed TABLESAMPLE VITTER(100)');
 is(answer($node, 'SELECT count(*) FROM few'), 100, 'a view, with the library preloaded');
+
+# Without preloading, the planner has begun when a view loads the library.
 preload('timescaledb', $node);
-for my $filter ('true', 'id < 100000', 'id > 200000')
-{
-	like(
-		error_of($node, "SELECT count(*) FROM few WHERE $filter"),
-		qr/0A000: planning had begun.*HINT: .*shared_preload_libraries/s,
-		"loaded too late, it is an error where $filter");
-}
+test_late_clauses('few');
+is(answer($node, 'SELECT count(*) FROM few_of_chunk'), 100, 'a view of a compressed chunk');
+like(
+	error_of($node, 'SELECT FROM inlined_chunk()'),
+	qr/0A000: planning had begun.*HINT: .*VOLATILE/s,
+	'but not once inlined, when TimescaleDB would leave out the compressed rows');
+is(answer($node, 'REFRESH MATERIALIZED VIEW kept; SELECT count(*) FROM kept'),
+	100, 'a materialized view');
 
 like(answer($node, join '', examples_for('timescaledb')),
 	qr/\n1000$/, "the manual's example");

@@ -44,4 +44,39 @@ like(
 	qr/Foreign Scan[^\n]*rows=7\b/,
 	'a remote view sends only its sample');
 
+# Each of these plans the clause in a new connection, with nothing preloaded.
+$node->safe_psql(
+	'postgres', q{
+	CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
+	CREATE TABLE unusual USING other AS TABLE remote;
+	CREATE MATERIALIZED VIEW of_tree AS SELECT * FROM t TABLESAMPLE VITTER(100);
+	CREATE MATERIALIZED VIEW of_unusual AS SELECT * FROM unusual TABLESAMPLE VITTER(50);
+	CREATE UNIQUE INDEX ON of_unusual (id);
+	CREATE DATABASE restored;});
+my $sizes = 'SELECT count(*), count(DISTINCT id) FROM of_tree;
+	SELECT count(*), count(DISTINCT id) FROM of_unusual';
+
+$node->safe_psql('postgres', "REFRESH MATERIALIZED VIEW $_")
+  for 'of_tree', 'of_unusual', 'CONCURRENTLY of_unusual';
+is($node->safe_psql('postgres', $sizes), "100|100\n50|50", 'materialized views are refreshed');
+
+my $dump = PostgreSQL::Test::Utils::tempdir . '/dump';
+$node->command_ok([ qw(pg_dump --jobs=2 --format=directory --file), $dump, 'postgres' ],
+	'dumped');
+$node->command_ok([ qw(pg_restore --jobs=2 --exit-on-error --dbname=restored), $dump ],
+	'and restored');
+is($node->safe_psql('restored', $sizes), "100|100\n50|50", 'with samples of the right size');
+
+# Only the view's owner has a user mapping.
+$node->safe_psql(
+	'postgres', 'CREATE VIEW owned AS SELECT * FROM t TABLESAMPLE VITTER(100);
+	CREATE ROLE reader; GRANT SELECT ON owned TO reader');
+is($node->safe_psql('postgres', 'SET ROLE reader; SELECT count(*) FROM owned'),
+	100, "a view reads the remote rows as its owner");
+like(
+	$node->safe_psql(
+		'postgres', 'EXPLAIN VERBOSE DELETE FROM unusual USING owned WHERE unusual.id = owned.id'),
+	qr/Remote SQL: SELECT id FROM public.remote\n/,
+	'and only the columns in use, even for a DELETE');
+
 done_testing();

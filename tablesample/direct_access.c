@@ -271,7 +271,9 @@ path_only_samples(Path *path)
 		case T_SortPath:
 			return path_only_samples(((SortPath *) path)->subpath);
 		default:
-			return path->pathtype == T_SampleScan;
+			/* Only late_pass.c has a table read a WITH query. */
+			return path->pathtype == T_SampleScan ||
+				   path->pathtype == T_CteScan;
 	}
 }
 

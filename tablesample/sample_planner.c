@@ -4,20 +4,27 @@
  *
  * These hooks need no preloading.  The library is loaded when the clause is
  * parsed or, from a view, when the first scan is sized; and the planner sizes
- * all the tables of a query level before it makes paths for any.
+ * all the tables of a query level before it makes paths for any.  That is in
+ * time even for a table that needs one pass: see late_pass.c.
  */
 #include "postgres.h"
 
 #include <math.h>
 
+#include "access/table.h"
 #include "access/tsmapi.h"
+#include "catalog/pg_am_d.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "optimizer/planner.h"
+#include "parser/parsetree.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/rel.h"
 
+#include "tablesample/citus.h"
 #include "tablesample/direct_access.h"
+#include "tablesample/late_pass.h"
 #include "tablesample/sample_planner.h"
 #include "tablesample/sampled_tree.h"
 #include "frames/slot_space.h"
@@ -130,17 +137,49 @@ unround_rows(PlannerInfo *root, RelOptInfo *rel, const SampledTree *tree)
 		((Path *) lfirst(cell))->rows = Max(rows, 1.0 / tree->scans);
 }
 
-/* A clause that was not seen in time can no longer be replaced. */
-static void
-check_late_clause(const RangeTblEntry *rte, const SampledTree *tree)
+static bool
+has_other_access_method(const RangeTblEntry *rte)
 {
+	Relation table = table_open(rte->relid, NoLock);
+	bool is_other = RELKIND_HAS_STORAGE(rte->relkind) &&
+					table->rd_rel->relam != HEAP_TABLE_AM_OID;
+
+	table_close(table, NoLock);
+	return is_other;
+}
+
+/*
+ * Another extension supplies rows of this heap, but has not done so here, and
+ * nor would it in a pass.  TimescaleDB takes a chunk that an inlined function
+ * names for ONLY that chunk, and leaves out its compressed rows.
+ */
+static bool
+is_overlooked(const RelOptInfo *rel, const RangeTblEntry *rte)
+{
+	return !rte->inh && !has_other_access_method(rte) &&
+		   paths_only_sample(rel->pathlist);
+}
+
+/*
+ * A clause that was not seen before planning may turn out to need one pass.
+ * That takes the table's rel, which is NULL once it has been joined.
+ */
+static void
+route_late_clause(PlannerInfo *root, RelOptInfo *rel, SampledTree *tree)
+{
+	RangeTblEntry *rte = planner_rt_fetch(tree->named, root);
 	const char *obstacle;
 
-	if (clause_number(rte) != 0)
+	if (tree->routed || clause_number(rte) > 0)
 		return;
+	tree->routed = true;
 
 	obstacle = obstacle_to_direct_access(rte->relid, tree->expanded);
-	if (obstacle)
+	if (!obstacle)
+		return;
+
+	/* Citus sends its own copy of the query to the shards. */
+	if (!rel || is_citus_table(rte->relid) || is_overlooked(rel, rte))
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("planning had begun before the sample of table \"%s\" "
 					   "was found",
@@ -149,17 +188,37 @@ check_late_clause(const RangeTblEntry *rte, const SampledTree *tree)
 				errhint("Add vitter_tsm to shared_preload_libraries or "
 						"session_preload_libraries. If the clause is in an SQL "
 						"function, declare that VOLATILE."));
+
+	plan_late_pass(root, rel, obstacle);
+	tree->one_pass = true;
 }
 
 static void
-finish_tree(PlannerInfo *root, const RangeTblEntry *rte, SampledTree *tree)
+finish_tree(PlannerInfo *root, SampledTree *tree)
 {
-	if (tree->finished)
+	if (tree->finished || tree->one_pass)
 		return;
-	check_late_clause(rte, tree);
 	if (tree->expanded)
 		sampled_tree_record(root, tree);
 	tree->finished = true;
+}
+
+/*
+ * Another access method may refuse a sample scan, as Citus's columnar does.
+ * Its table will be read in one pass, so it need not hear of the clause.
+ */
+static void
+call_previous_pathlist_hook(PlannerInfo *root, RelOptInfo *rel, Index rti,
+							RangeTblEntry *rte)
+{
+	TableSampleClause *clause = rte->tablesample;
+	bool hide = is_our_sample(rte) && has_other_access_method(rte);
+
+	if (hide)
+		rte->tablesample = NULL;
+	previous_pathlist_hook(root, rel, rti, rte);
+	if (hide)
+		rte->tablesample = clause;
 }
 
 static void
@@ -169,7 +228,7 @@ finish_sampled_rel(PlannerInfo *root, RelOptInfo *rel, Index rti,
 	SampledTree *tree;
 
 	if (previous_pathlist_hook)
-		previous_pathlist_hook(root, rel, rti, rte);
+		call_previous_pathlist_hook(root, rel, rti, rte);
 
 	if (!is_our_sample(rte))
 		return;
@@ -179,13 +238,15 @@ finish_sampled_rel(PlannerInfo *root, RelOptInfo *rel, Index rti,
 		return;
 
 	if (rte->inh)
-	{
 		rel->rows = clamp_row_est(((Path *) linitial(rel->pathlist))->rows);
-		if (rti == tree->named)
-			finish_tree(root, rte, tree);
-	}
 	else if (rti != tree->named)
 		unround_rows(root, rel, tree);
+
+	if (rti != tree->named)
+		return;
+	route_late_clause(root, rel, tree);
+	if (rte->inh)
+		finish_tree(root, tree);
 }
 
 /*
@@ -213,7 +274,10 @@ check_sampled_rels(PlannerInfo *root, UpperRelationKind stage,
 			continue;
 
 		tree = sampled_tree_of(root, rel);
-		finish_tree(root, root->simple_rte_array[tree->named], tree);
+		route_late_clause(root, NULL, tree);
+		finish_tree(root, tree);
+		if (tree->one_pass && rti != (int) tree->named)
+			continue;
 		if (!paths_only_sample(rel->pathlist) ||
 			!paths_only_sample(rel->partial_pathlist))
 			ereport(
@@ -230,6 +294,7 @@ check_sampled_rels(PlannerInfo *root, UpperRelationKind stage,
 void
 install_sample_planner(void)
 {
+	install_late_pass();
 	previous_pathlist_hook = set_rel_pathlist_hook;
 	set_rel_pathlist_hook = finish_sampled_rel;
 	previous_upper_hook = create_upper_paths_hook;

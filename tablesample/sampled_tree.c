@@ -127,10 +127,6 @@ expand_tree(PlannerInfo *root, SampledTree *tree)
 		partitioned ? list_make1_oid(rte->relid) : inheritors(root, tree);
 	ListCell *cell;
 
-	/* A table counts as a parent until the ANALYZE after its last child. */
-	if (partitioned || list_length(tables) > 1)
-		check_arguments(root, rte);
-
 	*tree = (SampledTree){.named = tree->named, .expanded = true};
 	foreach (cell, tables)
 		add_members(root, tree, lfirst_oid(cell));
@@ -209,6 +205,10 @@ void
 sampled_tree_record(PlannerInfo *root, const SampledTree *tree)
 {
 	ListCell *cell;
+
+	/* A table counts as a parent until the ANALYZE after its last child. */
+	if (tree->branches != NIL || list_length(tree->members) > 1)
+		check_arguments(root, planner_rt_fetch(tree->named, root));
 
 	expand_planner_arrays(root, list_length(tree->branches) +
 									list_length(tree->members));

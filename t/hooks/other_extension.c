@@ -7,6 +7,7 @@
  *	late*		its children are added late, and only those not pruned
  *	packed*		its scan is replaced by one that makes up rows
  *	fickle*		the same, but only in a query with a condition on it
+ *	choosy*		it refuses a sample scan
  *
  * other_extension.rude names a hook that is not passed on: "paths" or "both".
  */
@@ -78,6 +79,8 @@ see_relation(PlannerInfo *root, RelOptInfo *rel, Index rti, RangeTblEntry *rte)
 	if (previous_pathlist_hook && !is_rude("paths") && !is_rude("both"))
 		previous_pathlist_hook(root, rel, rti, rte);
 
+	if (is_named(rte, "choosy") && rte->tablesample)
+		elog(ERROR, "sample scans are not supported");
 	if (!IS_DUMMY_REL(rel) &&
 		(is_named(rte, "packed") ||
 		 (is_named(rte, "fickle") && rel->baserestrictinfo != NIL)))

@@ -120,6 +120,26 @@ sub test_statements
 	return;
 }
 
+sub test_repartition_joins
+{
+	my $sample = 'hashed TABLESAMPLE VITTER(100)';
+	my $joins = 'JOIN uneven a USING (id) JOIN uneven b USING (id)';
+
+	for my $case (
+		[ "SELECT count(*) FROM $sample $joins", 100 ],
+		[ "WITH s AS (SELECT * FROM $sample) SELECT count(*) FROM s $joins", 100 ],
+		[ "SELECT count(b) FROM $sample $joins", 100 ],
+		[
+			'SELECT sum(b.id) FROM six s TABLESAMPLE VITTER(6), six a, six b
+			 WHERE a.id = s.id AND b.id = a.id AND b.id > 3', 15
+		])
+	{
+		is(answer($coordinator, "SET citus.enable_repartition_joins = on; $case->[0]"),
+			$case->[1], "tables that are not co-located: $case->[0]");
+	}
+	return;
+}
+
 sub test_refusals
 {
 	my $not_constant = 'a size that is not a constant or a parameter';
@@ -165,6 +185,14 @@ for my $libraries ('citus', 'citus, vitter_tsm')
 		test_refusals();
 	};
 }
+
+test_repartition_joins();
+is( answer(
+		$coordinator, 'BEGIN;
+		INSERT INTO reference SELECT -id - floor(random()) FROM six TABLESAMPLE VITTER(6);
+		SELECT sum(id) FROM reference WHERE id < 0'),
+	-21,
+	'a volatile column is inserted from the sampled row');
 
 my $drawn = 'SELECT array_agg(id ORDER BY id) FROM uneven TABLESAMPLE VITTER(20)';
 is(seeded_on_workers($coordinator, $drawn),

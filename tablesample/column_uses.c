@@ -63,6 +63,12 @@ used_columns(Query *query, Index rti)
 	return search.used;
 }
 
+bool
+has_special_columns(const Bitmapset *used)
+{
+	return used && bms_next_member(used, -1) <= ATTRIBUTE_KEY(0);
+}
+
 static bool
 is_reference_to(const Node *node, Index rti)
 {

@@ -13,6 +13,9 @@
 
 extern Bitmapset *used_columns(Query *query, Index rti);
 
+/* Is the whole row or a system column among them? */
+extern bool has_special_columns(const Bitmapset *used);
+
 /* The list in which a JOIN names the table's columns; NULL without a JOIN. */
 extern List **columns_in_join(Query *query, Node *from, Index rti);
 

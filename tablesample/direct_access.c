@@ -31,8 +31,8 @@
 #include "utils/rel.h"
 #include "utils/syscache.h"
 
-#include "tablesample/citus.h"
 #include "tablesample/direct_access.h"
+#include "support/citus.h"
 #include "support/compat.h"
 
 typedef struct Hooks

@@ -27,35 +27,11 @@
 #include "utils/fmgroids.h"
 #include "utils/rel.h"
 
-#include "tablesample/citus.h"
 #include "tablesample/column_uses.h"
 #include "tablesample/one_pass.h"
+#include "support/citus.h"
 #include "support/compat.h"
-
-static Query *
-select_from(RangeTblEntry *rte)
-{
-	Query *query = makeNode(Query);
-	RangeTblRef *from = makeNode(RangeTblRef);
-
-	from->rtindex = 1;
-	query->commandType = CMD_SELECT;
-	query->canSetTag = true;
-	query->rtable = list_make1(rte);
-	query->jointree = makeFromExpr(list_make1(from), NULL);
-	return query;
-}
-
-static AttrNumber
-add_column(Query *pass, Expr *value, const char *name)
-{
-	AttrNumber position = list_length(pass->targetList) + 1;
-
-	pass->targetList =
-		lappend(pass->targetList,
-				makeTargetEntry(value, position, pstrdup(name), false));
-	return position;
-}
+#include "support/subqueries.h"
 
 /*
  * Selects the columns that the query knows the table by, with NULL for the
@@ -63,14 +39,15 @@ add_column(Query *pass, Expr *value, const char *name)
  * Returns the new position of each attribute.
  */
 static AttrNumber *
-select_columns(Query *pass, const Bitmapset *used)
+select_columns(Query *pass, RangeTblEntry *rte, const Bitmapset *used)
 {
-	RangeTblEntry *rte = linitial(pass->rtable);
 	Relation rel = table_open(rte->relid, NoLock);
 	AttrNumber *positions =
 		palloc0(ATTRIBUTE_KEY(RelationGetNumberOfAttributes(rel) + 1) *
 				sizeof(AttrNumber));
 	bool whole = bms_is_member(ATTRIBUTE_KEY(0), used);
+
+	add_to_from(pass, rte);
 
 	/* A view lacks the columns that are newer than it. */
 	for (int number = 1; number <= list_length(rte->eref->colnames); number++)
@@ -119,7 +96,6 @@ sort_and_limit(Query *pass, Node *size)
 	TargetEntry *key = makeTargetEntry(
 		(Expr *) random, list_length(pass->targetList) + 1, NULL, true);
 	SortGroupClause *sort = makeNode(SortGroupClause);
-	CoalesceExpr *limit = makeNode(CoalesceExpr);
 
 	sort->tleSortGroupRef = key->ressortgroupref = 1;
 	get_sort_group_operators(FLOAT8OID, true, true, false, &sort->sortop,
@@ -128,12 +104,9 @@ sort_and_limit(Query *pass, Node *size)
 	pass->sortClause = list_make1(sort);
 
 	/* LIMIT NULL would return every row, whereas LIMIT -1 is an error. */
-	limit->coalescetype = INT8OID;
-	limit->args =
+	pass->limitCount = make_coalesce(
 		list_make2(size, makeConst(INT8OID, -1, InvalidOid, sizeof(int64),
-								   Int64GetDatum(-1), false, FLOAT8PASSBYVAL));
-	limit->location = -1;
-	pass->limitCount = (Node *) limit;
+								   Int64GetDatum(-1), false, FLOAT8PASSBYVAL)));
 	pass->limitOption = LIMIT_OPTION_COUNT;
 	pass->hasSubLinks = checkExprHasSubLink(size);
 }
@@ -165,34 +138,6 @@ renumber_columns(Query *query, Index rti, AttrNumber *positions)
 		foreach (cell, *joined)
 			lfirst_int(cell) = positions[ATTRIBUTE_KEY(lfirst_int(cell))];
 	}
-}
-
-static CommonTableExpr *
-make_with_query(Query *pass, char *name)
-{
-	CommonTableExpr *cte = makeNode(CommonTableExpr);
-	ListCell *cell;
-
-	cte->ctename = name;
-	cte->ctematerialized = CTEMaterializeAlways;
-	cte->ctequery = (Node *) pass;
-	cte->cterefcount = 1;
-	cte->location = -1;
-	foreach (cell, pass->targetList)
-	{
-		TargetEntry *column = lfirst(cell);
-		Node *value = (Node *) column->expr;
-
-		if (column->resjunk)
-			continue;
-		cte->ctecolnames =
-			lappend(cte->ctecolnames, makeString(column->resname));
-		cte->ctecoltypes = lappend_oid(cte->ctecoltypes, exprType(value));
-		cte->ctecoltypmods = lappend_int(cte->ctecoltypmods, exprTypmod(value));
-		cte->ctecolcollations =
-			lappend_oid(cte->ctecolcollations, exprCollation(value));
-	}
-	return cte;
 }
 
 static RangeTblEntry *
@@ -233,26 +178,17 @@ select_for_policy(ReplacedVar *var, replace_rte_variables_context *context)
 static Query *
 filter_by_policies(Query *pass, List *policies)
 {
-	RangeTblEntry *rte = makeNode(RangeTblEntry);
-	Query *filter = select_from(rte);
+	Query *filter = make_select();
 	BooleanTest *allowed = makeNode(BooleanTest);
 	ListCell *cell;
 
-	rte->rtekind = RTE_SUBQUERY;
-	rte->subquery = pass;
-	rte->alias = makeAlias("drawn", NIL);
-	rte->eref = makeAlias("drawn", NIL);
-	rte->inFromCl = true;
 	foreach (cell, pass->targetList)
 		add_column(filter, (Expr *) makeVarFromTargetEntry(1, lfirst(cell)),
 				   lfirst_node(TargetEntry, cell)->resname);
 
 	policies = (List *) replace_rte_variables((Node *) policies, 1, 0,
 											  select_for_policy, pass, NULL);
-	foreach (cell, pass->targetList)
-		rte->eref->colnames =
-			lappend(rte->eref->colnames,
-					makeString(lfirst_node(TargetEntry, cell)->resname));
+	add_to_from(filter, make_subquery_entry(pass, "drawn"));
 
 	/* As one condition they keep their order, and so hide rows in turn. */
 	allowed->arg = make_ands_explicit(policies);
@@ -296,8 +232,9 @@ CommonTableExpr *
 replace_by_one_pass(Query *query, Index rti, int depth, char *name)
 {
 	RangeTblEntry *table = rt_fetch(rti, query->rtable);
-	Query *pass = select_from(table);
-	AttrNumber *positions = select_columns(pass, used_columns(query, rti));
+	Query *pass = make_select();
+	AttrNumber *positions =
+		select_columns(pass, table, used_columns(query, rti));
 	Query *sample = pass;
 	CommonTableExpr *cte;
 
@@ -319,4 +256,23 @@ replace_by_one_pass(Query *query, Index rti, int depth, char *name)
 	move_rights(table, query, pass);
 	renumber_columns(query, rti, positions);
 	return cte;
+}
+
+Query *
+replace_by_subquery(Query *query, Index rti)
+{
+	RangeTblEntry *table = rt_fetch(rti, query->rtable);
+	Query *subquery = make_select();
+	AttrNumber *positions =
+		select_columns(subquery, table, used_columns(query, rti));
+
+	ChangeVarNodes((Node *) table->securityQuals, (int) rti, 1, 0);
+	subquery->hasSubLinks = checkExprHasSubLink((Node *) table->securityQuals);
+	lfirst(list_nth_cell(query->rtable, (int) rti - 1)) =
+		make_subquery_entry(subquery, table->eref->aliasname);
+	move_rights(table, query, subquery);
+	renumber_columns(query, rti, positions);
+
+	/* Renumbering has made a copy. */
+	return rt_fetch(rti, query->rtable)->subquery;
 }

@@ -12,17 +12,11 @@
 #include "rewrite/rewriteManip.h"
 #include "utils/lsyscache.h"
 
-#include "tablesample/citus.h"
 #include "tablesample/column_uses.h"
 #include "tablesample/one_pass_limits.h"
 #include "tablesample/sample_planner.h"
 #include "tablesample/sample_size.h"
-
-static bool
-has_special_columns(const Bitmapset *used)
-{
-	return used && bms_next_member(used, -1) <= ATTRIBUTE_KEY(0);
-}
+#include "support/citus.h"
 
 /* Does an expression, depth queries deep, refer to anything outside itself? */
 static bool

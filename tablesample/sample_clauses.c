@@ -12,12 +12,14 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/planner.h"
 
-#include "tablesample/citus.h"
 #include "tablesample/direct_access.h"
 #include "tablesample/one_pass.h"
+#include "tablesample/one_pass_joins.h"
 #include "tablesample/one_pass_limits.h"
 #include "tablesample/sample_clauses.h"
 #include "tablesample/sample_planner.h"
+#include "support/citus.h"
+#include "support/citus_plans.h"
 #include "support/timescaledb.h"
 #include "support/compat.h"
 
@@ -133,7 +135,13 @@ plan_with_clauses(Query *query, const char *text, int options,
 	if (search.distributed)
 		keep_citus_from_copying(search.copyable);
 	if (search.passes != NIL)
-		query->cteList = list_concat(search.passes, query->cteList);
+		query->cteList = list_concat(list_copy(search.passes), query->cteList);
+	if (search.distributed && search.passes != NIL)
+	{
+		avoid_repartition_joins(query, search.passes);
+		move_with_into_insert(query);
+		run_writes_apart(query);
+	}
 
 	return (previous_hook ? previous_hook : standard_planner)(
 		query, text, options, parameters MORE_PLANNER_ARGUMENTS);

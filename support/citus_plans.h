@@ -1,0 +1,25 @@
+/*
+ * citus_plans.h
+ *	  Changes to a query that alter how Citus plans it, and not its meaning.
+ */
+#ifndef SUPPORT_CITUS_PLANS_H
+#define SUPPORT_CITUS_PLANS_H
+
+#include "nodes/parsenodes.h"
+
+/* For a subquery that refers to no outer row: Citus hands out its result. */
+extern void run_first(Query *subquery);
+extern void keep_off_replicas(Query *subquery);
+extern void run_first_unless_sharded(Query *subquery);
+
+/* No write is to reach its replicas in one piece with all that it reads. */
+extern void run_writes_apart(Query *statement);
+
+/* Turns WITH ... INSERT ... SELECT into INSERT ... WITH ... SELECT, if it can.
+ */
+extern void move_with_into_insert(Query *statement);
+
+/* Has these NOT MATERIALIZED queries run once, however often they are read. */
+extern void keep_citus_from_copying(List *with_queries);
+
+#endif

@@ -26,6 +26,7 @@
 #include "utils/rel.h"
 
 #include "functions/aggregate_planner.h"
+#include "functions/citus_warning.h"
 #include "random_order/random_order.h"
 #include "support/settings.h"
 #include "tablesample/direct_access.h"
@@ -218,6 +219,7 @@ _PG_init(void)
 	define_settings();
 	note_earlier_hooks();
 	install_aggregate_planner();
+	install_citus_warning();
 	install_sample_clauses();
 	install_sample_planner();
 	install_random_order();

@@ -24,6 +24,7 @@
 
 #include "functions/aggregate_planner.h"
 #include "functions/call_numbers.h"
+#include "functions/citus_calls.h"
 #include "functions/outer_rows.h"
 #include "functions/sample_calls.h"
 #include "functions/shared_sample.h"
@@ -53,6 +54,7 @@ static PlannedStmt *
 plan_with_numbers(Query *query, const char *text, int options,
 				  ParamListInfo parameters MORE_PLANNER_PARAMETERS)
 {
+	prepare_calls_for_citus(query, parameters);
 	if (contains_call((Node *) query, ANY_DRAW))
 		number_calls(query);
 	return (previous_planner ? previous_planner : standard_planner)(

@@ -105,6 +105,15 @@
 #define ReplacedVar Var
 #endif
 
+/* The names and values of a range entry's columns, dropped ones too. */
+#if PG_VERSION_NUM >= 180000
+#define list_columns(rte, rti, names, values)                                  \
+	expandRTE(rte, rti, 0, VAR_RETURNING_DEFAULT, -1, true, names, values)
+#else
+#define list_columns(rte, rti, names, values)                                  \
+	expandRTE(rte, rti, 0, -1, true, names, values)
+#endif
+
 /* The rights to check: a list in the query, or before 16 in a table's entry. */
 #if PG_VERSION_NUM >= 160000
 #include "parser/parse_relation.h"

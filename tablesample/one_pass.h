@@ -21,6 +21,7 @@ extern CommonTableExpr *replace_by_one_pass(Query *query, Index rti, int depth,
 extern CommonTableExpr *make_one_pass(Query *query, RangeTblEntry *sampled,
 									  List *columns, char *name,
 									  RangeTblEntry **reference);
+
 /* Makes the rti-th table a subquery of the columns in use, and returns that. */
 extern Query *replace_by_subquery(Query *query, Index rti);
 

@@ -1,0 +1,14 @@
+/*
+ * citus_calls.h
+ *	  Keeps Citus from drawing one call on several shards or replicas.
+ */
+#ifndef FUNCTIONS_CITUS_CALLS_H
+#define FUNCTIONS_CITUS_CALLS_H
+
+#include "nodes/params.h"
+#include "nodes/parsenodes.h"
+
+/* For every statement, before Citus plans it; others' are left as they are. */
+extern void prepare_calls_for_citus(Query *statement, ParamListInfo parameters);
+
+#endif

@@ -12,8 +12,8 @@ ifneq ($(checkout),./)
 VPATH = $(checkout)
 endif
 
-PARTS = sampler/base sampler/variates sampler support frames functions \
-	random_order tablesample
+PARTS = sampler/base sampler/variates sampler support frames one_call \
+	functions random_order tablesample
 SOURCES = vitter_tsm.c $(call files,$(PARTS:=/*.c))
 OBJS = $(SOURCES:.c=.o)
 DATA = $(call files,vitter_tsm--*.sql)

@@ -25,8 +25,7 @@
 #include "fmgr.h"
 #include "utils/rel.h"
 
-#include "functions/aggregate_planner.h"
-#include "functions/citus_warning.h"
+#include "one_call/one_call.h"
 #include "random_order/random_order.h"
 #include "support/settings.h"
 #include "tablesample/direct_access.h"
@@ -218,8 +217,7 @@ _PG_init(void)
 {
 	define_settings();
 	note_earlier_hooks();
-	install_aggregate_planner();
-	install_citus_warning();
+	install_one_call();
 	install_sample_clauses();
 	install_sample_planner();
 	install_random_order();

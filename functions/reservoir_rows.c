@@ -19,7 +19,7 @@
 #include "functions/kept_rows.h"
 #include "functions/read_only_query.h"
 #include "functions/reservoir.h"
-#include "functions/sample_calls.h"
+#include "one_call/sample_calls.h"
 #include "support/entropy.h"
 
 PG_FUNCTION_INFO_V1(reservoir_rows);

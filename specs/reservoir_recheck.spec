@@ -4,11 +4,27 @@ setup
 {
   CREATE EXTENSION vitter_tsm;
   CREATE TABLE t AS SELECT id, 0 AS touched FROM generate_series(1, 200) id;
+  CREATE TABLE faces AS SELECT generate_series(1, 1000) AS face;
+  CREATE VIEW thrown AS
+    SELECT *, (SELECT (reservoir_sample(face, 1))[1] FROM faces WHERE face > -t.id) AS face FROM t;
+
+  -- Is the second draw that it is given for a row the same as the first?
+  CREATE SEQUENCE tests;
+  CREATE FUNCTION repeats(face int) RETURNS boolean LANGUAGE plpgsql AS $$
+  BEGIN
+    IF nextval('tests') % 2 = 1 THEN
+      RETURN set_config('test.face', face::text, false) IS NOT NULL;
+    END IF;
+    RETURN face = current_setting('test.face')::int;
+  END $$;
 }
 
 teardown
 {
-  DROP TABLE t;
+  DROP VIEW thrown;
+  DROP TABLE t, faces;
+  DROP FUNCTION repeats;
+  DROP SEQUENCE tests;
   DROP EXTENSION vitter_tsm;
 }
 
@@ -48,13 +64,36 @@ step lock
     SELECT FROM t WHERE id NOT IN (SELECT unnest(reservoir_sample(id, 50)) FROM t UNION SELECT 0)
     FOR UPDATE) locked;
 }
+step keep_by_search
+{
+  DELETE FROM t
+  WHERE touched < 0 OR NOT EXISTS (SELECT FROM sample_series(1, 200, 50) s WHERE s = t.id LIMIT 1 OFFSET 0);
+}
+step lock_view { SELECT count(*) FROM (SELECT FROM thrown WHERE repeats(face) FOR UPDATE) locked; }
 step count { SELECT count(*), sum(touched) FROM t; }
 
-# This connection's first statement loads the library, too late for a fence.
+# Each of these is the statement that loads the library in its connection.
 session newcomer
 step first
 {
   DELETE FROM t WHERE id NOT IN (SELECT unnest(reservoir_sample(id, 50)) FROM t);
+}
+
+session newcomer_with_series
+step first_series { DELETE FROM t WHERE id NOT IN (SELECT sample_series(1, 200, 50)); }
+
+session newcomer_with_rows
+step first_rows
+{
+  DELETE FROM t
+  WHERE id NOT IN (SELECT * FROM reservoir_rows('SELECT id FROM t', 50) r(id int));
+}
+
+session newcomer_with_view
+step first_view
+{
+  WITH changed AS (UPDATE thrown SET touched = face WHERE repeats(face) RETURNING *)
+  SELECT count(*), bool_and(touched = face) AS same FROM changed;
 }
 
 session writer
@@ -68,4 +107,9 @@ permutation touch_all keep_by_exists commit count
 permutation touch_all keep_by_join commit count
 permutation touch_all keep_by_lateral commit count
 permutation touch_all lock commit
+permutation touch_all keep_by_search commit count
+permutation touch_all lock_view commit
 permutation touch_all first commit count
+permutation touch_all first_series commit count
+permutation touch_all first_rows commit count
+permutation touch_all first_view commit

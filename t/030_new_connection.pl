@@ -1,6 +1,6 @@
 # One call is one sample in a connection's first statement, with nothing
-# preloaded.  Where the library comes too late for that, the statement is
-# refused, and works the second time.
+# preloaded.  Where the library comes too late to be sure of that, the statement
+# runs with a warning, and is right the second time.
 use strict;
 use warnings FATAL => 'all';
 
@@ -14,43 +14,39 @@ $node->start;
 $node->safe_psql('postgres',
 	'CREATE EXTENSION vitter_tsm;' . slurp_file('t/one_call.sql'));
 
-my %needs_fence = map { $_ => 1 } (
-	'WITH, read twice',
-	'result used twice',
-	'result used in a subquery',
-	'for each outer row, used twice',
-	'view, used twice',
-	"view, with an outer row's key",
-	"view, with an outer row's key from a subquery",
-	'view, read as a whole row',
-	"set operation, with an outer row's key",
-	"WITH, with an outer row's key",
-	'condition on the result, with a subquery for n');
+# What the first run gives: some cannot be made right, others only not proven so.
+my %in_doubt = (
+	'groups, in WITH, read under two conditions: by_tens' => '[tf]',
+	'groups, in WITH, read under two conditions: over_tens' => '[tf]',
+	'WITH, read twice: VITTER' => '[tf]',
+	'view with a subquery for n, tested: sample' => '[tf]',
+	'view, mentioned twice: sample' => 't',
+	'view, with two equal columns: sample' => 't',
+	'column of a join, used twice: sample' => 't');
 
 my @trials = split /\n/, $node->safe_psql('postgres',
-	q{SELECT place, draw, translate(settings, E'\n', ' '), translate(sql, E'\n', ' ')
+	q{SELECT place || ': ' || draw, translate(settings, E'\n', ' '), translate(sql, E'\n', ' ')
 	  FROM trials});
-cmp_ok(scalar @trials, '>', 100, 'there are trials');
+cmp_ok(scalar @trials, '>', 300, 'there are trials');
 
 for my $trial (@trials)
 {
-	my ($place, $draw, $settings, $sql) = split /\|/, $trial;
-	my (undef, $output, $errors) = $node->psql(
-		'postgres', "\\set VERBOSITY verbose\n$settings $sql; $sql;",
-		on_error_stop => 0);
+	my ($name, $settings, $sql) = split /\|/, $trial, 3;
+	my (undef, $output, $messages) = $node->psql('postgres',
+		"\\set VERBOSITY verbose\n$settings BEGIN; $sql;\n\\warn again\n$sql; ROLLBACK");
 
-	# The planner fences the volatile functions by itself.
-	if ($needs_fence{$place} && $draw !~ /^(series|rows)/)
+	if (my $first = delete $in_doubt{$name})
 	{
 		like(
-			"$errors\n$output",
-			qr/ERROR:  55000: vitter_tsm was loaded too late.*\nt\z/s,
-			"$place: $draw is refused once");
+			"$messages\n$output",
+			qr/WARNING:  01000: one call may draw.*session_preload_libraries.*\nagain\n$first\nt\z/s,
+			"$name warns at first");
 	}
 	else
 	{
-		is("$errors$output", "t\nt", "$place: $draw");
+		is("$messages\n$output", "again\nt\nt", $name);
 	}
 }
+is_deeply(\%in_doubt, {}, 'every warning was tried');
 
 done_testing();

@@ -125,6 +125,14 @@ CREATE VIEW over_tens AS
   SELECT id / 10 AS tens, reservoir_sample(id, 4) OVER w AS ids, reservoir_sample(-id, 4) OVER w AS others
   FROM products WINDOW w AS (PARTITION BY id / 10);
 CREATE VIEW series_by_kind AS SELECT kind, sample_series(1, 400, 4) FROM (VALUES (0), (1)) k(kind);
+CREATE VIEW two_alike AS
+  SELECT (SELECT reservoir_sample(id, 4) FROM products) AS a,
+         (SELECT reservoir_sample(id, 4) FROM products) AS b;
+CREATE VIEW two_unlike AS
+  SELECT (SELECT reservoir_sample(id, 4) FROM products WHERE kind = 0) AS a,
+         (SELECT reservoir_sample(id, 4) FROM products WHERE kind = 1) AS b;
+CREATE VIEW sized_by_subquery AS
+  SELECT reservoir_sample(id, (SELECT 1)) AS ids FROM products GROUP BY id / 4;
 CREATE VIEW scanned AS SELECT id FROM products TABLESAMPLE VITTER(4);
 CREATE VIEW scanned_in_subquery AS SELECT ARRAY(TABLE scanned) AS ids;
 
@@ -217,6 +225,25 @@ CREATE VIEW trials (place, draw, settings, sql) AS
     GROUP BY product, EXISTS (SELECT FROM scanned p WHERE p.id % 200 + 1 = s.product)
     ORDER BY 1 LIMIT 1'),
   ('view, mentioned twice', 'sample', '', 'SELECT a.ids <> b.ids FROM in_subquery a, in_subquery b'),
+  ('view, with two equal columns', 'sample', '', 'SELECT a <> b FROM two_alike'),
+  ('view, with two columns, each used twice', 'sample', '',
+   'SELECT a = a AND b = b AND a[1] % 2 = 0 AND b[1] % 2 = 1 FROM two_unlike'),
+  ('view with a subquery for n, tested', 'sample', '',
+   'SELECT bool_and(ids[1] % 2 = 0) FROM sized_by_subquery WHERE ids[1] % 2 = 0'),
+  ('column, beyond work_mem', 'sample', 'SET work_mem = 64; SET enable_nestloop = off;',
+   'SELECT bool_and(ids[1] % 2 = 0) AND count(DISTINCT ids) = count(*)
+    FROM (SELECT ids FROM (SELECT (SELECT reservoir_sample(id, 40) FROM products WHERE id > -r.id) AS ids, id
+                           FROM ranked r WHERE id <= 600) q
+          WHERE ids[1] % 2 = 0 ORDER BY -id LIMIT 600) sorted'),
+  ('groups, beyond work_mem', 'sample', 'SET work_mem = 64;',
+   'SELECT count(DISTINCT ids) = 1250 FROM (VALUES (1), (2)) v(step), LATERAL (
+      SELECT ids FROM (SELECT (id - 1) / 4 AS four, reservoir_sample(id, 2) AS ids FROM ranked GROUP BY 1) g
+      WHERE four > -step OFFSET 0) l'),
+  ('groups, of grouping sets', 'sample', '',
+   'SELECT count(DISTINCT ids) = 5 FROM buyers u, LATERAL (
+      SELECT ids FROM (SELECT kind, reservoir_sample(id, 8) AS ids FROM products
+                       GROUP BY GROUPING SETS (kind, (kind, id > -1), ())) g
+      WHERE coalesce(kind, 0) > -u.id OFFSET 0) l'),
   ('groups, mentioned twice', 'sample', '',
    'SELECT bool_and(a.ids <> b.ids) FROM by_kind a JOIN by_kind b USING (kind)'),
   ('groups, in WITH, written there', 'sample', '',

@@ -204,10 +204,11 @@ make_one_pass(Query *query, RangeTblEntry *sampled, List *columns, char *name,
 			  RangeTblEntry **reference)
 {
 	RangeTblEntry *table = copyObject(sampled);
-	Query *pass = select_from(table);
+	Query *pass = make_select();
 	CommonTableExpr *cte;
 	ListCell *cell;
 
+	add_to_from(pass, table);
 	foreach (cell, columns)
 	{
 		Var *column = lfirst_node(Var, cell);

@@ -22,12 +22,12 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
-#include "tablesample/citus.h"
 #include "tablesample/direct_access.h"
 #include "tablesample/late_pass.h"
 #include "tablesample/sample_planner.h"
 #include "tablesample/sampled_tree.h"
 #include "frames/slot_space.h"
+#include "support/citus.h"
 
 /* The guesses for an argument that is not known until the query runs. */
 #define DEFAULT_SAMPLE_SIZE 1000

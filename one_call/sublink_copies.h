@@ -2,8 +2,8 @@
  * sublink_copies.h
  *	  Which planned sublinks are copies of one that was written once.
  */
-#ifndef FUNCTIONS_SUBLINK_COPIES_H
-#define FUNCTIONS_SUBLINK_COPIES_H
+#ifndef ONE_CALL_SUBLINK_COPIES_H
+#define ONE_CALL_SUBLINK_COPIES_H
 
 #include "nodes/pathnodes.h"
 

@@ -2,8 +2,8 @@
  * shared_sample_path.h
  *	  Which query levels get a Shared Sample node, and what it is told.
  */
-#ifndef FUNCTIONS_SHARED_SAMPLE_PATH_H
-#define FUNCTIONS_SHARED_SAMPLE_PATH_H
+#ifndef ONE_CALL_SHARED_SAMPLE_PATH_H
+#define ONE_CALL_SHARED_SAMPLE_PATH_H
 
 #include "nodes/pathnodes.h"
 

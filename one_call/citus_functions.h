@@ -2,8 +2,8 @@
  * citus_functions.h
  *	  Making subqueries of the functions that draw, which Citus can run first.
  */
-#ifndef FUNCTIONS_CITUS_FUNCTIONS_H
-#define FUNCTIONS_CITUS_FUNCTIONS_H
+#ifndef ONE_CALL_CITUS_FUNCTIONS_H
+#define ONE_CALL_CITUS_FUNCTIONS_H
 
 #include "nodes/parsenodes.h"
 

@@ -1,5 +1,5 @@
 /*
- * aggregate_planner.c
+ * one_call.c
  *	  The planner hooks that keep one call one sample.
  *
  * PostgreSQL takes every aggregate to be immutable.  So it feels free to copy a
@@ -22,13 +22,14 @@
 #include "optimizer/restrictinfo.h"
 #include "utils/plancache.h"
 
-#include "functions/aggregate_planner.h"
-#include "functions/call_numbers.h"
-#include "functions/citus_calls.h"
-#include "functions/outer_rows.h"
-#include "functions/sample_calls.h"
-#include "functions/shared_sample.h"
-#include "functions/shared_sample_path.h"
+#include "one_call/call_numbers.h"
+#include "one_call/citus_calls.h"
+#include "one_call/citus_warning.h"
+#include "one_call/correlation.h"
+#include "one_call/one_call.h"
+#include "one_call/sample_calls.h"
+#include "one_call/shared_sample.h"
+#include "one_call/shared_sample_path.h"
 #include "support/compat.h"
 
 PG_FUNCTION_INFO_V1(reservoir_support);
@@ -185,12 +186,14 @@ finish_level(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 {
 	if (previous_upper_hook)
 		previous_upper_hook(root, stage, input, rel, extra);
-	if (stage == UPPERREL_FINAL && !IS_DUMMY_REL(rel))
-		share_samples(root, rel);
+	if (stage != UPPERREL_FINAL || IS_DUMMY_REL(rel))
+		return;
+	warn_if_too_late_for_citus(root);
+	share_samples(root, rel);
 }
 
 void
-install_aggregate_planner(void)
+install_one_call(void)
 {
 	RegisterCustomScanMethods(&shared_sample_methods);
 	previous_planner = planner_hook;

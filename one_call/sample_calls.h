@@ -2,8 +2,8 @@
  * sample_calls.h
  *	  Recognizing calls of the functions that draw, in a query or a plan.
  */
-#ifndef FUNCTIONS_SAMPLE_CALLS_H
-#define FUNCTIONS_SAMPLE_CALLS_H
+#ifndef ONE_CALL_SAMPLE_CALLS_H
+#define ONE_CALL_SAMPLE_CALLS_H
 
 #include "nodes/pathnodes.h"
 

@@ -2,8 +2,8 @@
  * shared_sample.h
  *	  The plan node over a query level that draws.
  */
-#ifndef FUNCTIONS_SHARED_SAMPLE_H
-#define FUNCTIONS_SHARED_SAMPLE_H
+#ifndef ONE_CALL_SHARED_SAMPLE_H
+#define ONE_CALL_SHARED_SAMPLE_H
 
 #include "nodes/extensible.h"
 

@@ -11,11 +11,12 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 
-#include "functions/call_numbers.h"
-#include "functions/outer_rows.h"
-#include "functions/sample_calls.h"
-#include "functions/shared_sample.h"
-#include "functions/shared_sample_path.h"
+#include "one_call/call_numbers.h"
+#include "one_call/correlation.h"
+#include "one_call/outer_rows.h"
+#include "one_call/sample_calls.h"
+#include "one_call/shared_sample.h"
+#include "one_call/shared_sample_path.h"
 
 int
 kinds_to_share(const Query *subquery)

@@ -2,8 +2,8 @@
  * citus_calls.h
  *	  Keeps Citus from drawing one call on several shards or replicas.
  */
-#ifndef FUNCTIONS_CITUS_CALLS_H
-#define FUNCTIONS_CITUS_CALLS_H
+#ifndef ONE_CALL_CITUS_CALLS_H
+#define ONE_CALL_CITUS_CALLS_H
 
 #include "nodes/params.h"
 #include "nodes/parsenodes.h"

@@ -5,8 +5,8 @@
  * Nodes have no field for an extension, so these borrow fields that mean
  * nothing where they stand, and that every copy keeps.
  */
-#ifndef FUNCTIONS_CALL_NUMBERS_H
-#define FUNCTIONS_CALL_NUMBERS_H
+#ifndef ONE_CALL_CALL_NUMBERS_H
+#define ONE_CALL_CALL_NUMBERS_H
 
 #include "nodes/parsenodes.h"
 

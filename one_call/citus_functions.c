@@ -9,8 +9,8 @@
 #include "parser/parse_relation.h"
 #include "rewrite/rewriteManip.h"
 
-#include "functions/citus_functions.h"
-#include "functions/sample_calls.h"
+#include "one_call/citus_functions.h"
+#include "one_call/sample_calls.h"
 #include "support/compat.h"
 #include "support/subqueries.h"
 

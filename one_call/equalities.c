@@ -10,7 +10,7 @@
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 
-#include "functions/equalities.h"
+#include "one_call/equalities.h"
 
 typedef struct ConstantSearch
 {

@@ -18,7 +18,7 @@
 #include "utils/builtins.h"
 #include "utils/syscache.h"
 
-#include "functions/sample_calls.h"
+#include "one_call/sample_calls.h"
 
 static HeapTuple
 look_up(int cache, Oid function)

@@ -7,13 +7,10 @@
  */
 #include "postgres.h"
 
-#include "optimizer/planner.h"
-
-#include "functions/citus_warning.h"
-#include "functions/sample_calls.h"
+#include "one_call/citus_warning.h"
+#include "one_call/sample_calls.h"
 #include "support/citus.h"
 
-static create_upper_paths_hook_type previous_hook;
 static bool must_warn = true;
 
 void
@@ -22,16 +19,13 @@ note_planned_in_time(void)
 	must_warn = false;
 }
 
-static void
-warn_if_late(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
-			 RelOptInfo *rel, void *extra)
+void
+warn_if_too_late_for_citus(PlannerInfo *root)
 {
 	Query *level = root->parse;
 	bool distributed = false;
 	bool may_repeat;
 
-	if (previous_hook)
-		previous_hook(root, stage, input, rel, extra);
 	if (!must_warn || own_calls(level, CALL_MAYBE_UNSEEDED) == NIL)
 		return;
 
@@ -57,11 +51,4 @@ warn_if_late(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 			errdetail("vitter_tsm was loaded after planning had begun."),
 			errhint("Add vitter_tsm to shared_preload_libraries, after "
 					"citus, on every node."));
-}
-
-void
-install_citus_warning(void)
-{
-	previous_hook = create_upper_paths_hook;
-	create_upper_paths_hook = warn_if_late;
 }

@@ -19,10 +19,10 @@
 #include "rewrite/rewriteHandler.h"
 #include "utils/rel.h"
 
-#include "functions/call_numbers.h"
-#include "functions/sample_calls.h"
-#include "functions/shared_sample.h"
-#include "functions/sublink_copies.h"
+#include "one_call/call_numbers.h"
+#include "one_call/sample_calls.h"
+#include "one_call/shared_sample.h"
+#include "one_call/sublink_copies.h"
 #include "support/attachment.h"
 #include "support/compat.h"
 
@@ -209,7 +209,10 @@ survey_node(Node *node, void *context)
 			table_close(view, NoLock);
 		}
 		survey->is_merged &= rte->lateral;
-		survey_node((Node *) rte->subquery, survey);
+
+		/* The arms of a merged UNION ALL have entries of their own. */
+		if (!rte->inh)
+			survey_node((Node *) rte->subquery, survey);
 		survey->is_merged = was_merged;
 		return false;
 	}
@@ -217,7 +220,8 @@ survey_node(Node *node, void *context)
 }
 
 static void
-look_for_copies(PlannerInfo *root, PlannedSublink *sublink, bool is_located)
+look_for_copies(PlannerInfo *root, PlannedSublink *sublink, bool is_located,
+				bool is_second)
 {
 	Survey survey = {.sublink = root->parse, .is_merged = true};
 	bool is_sure;
@@ -239,7 +243,7 @@ look_for_copies(PlannerInfo *root, PlannedSublink *sublink, bool is_located)
 	sublink->is_copied = survey.has_copies && is_sure;
 	sublink->is_of_plain_view =
 		!is_located && survey.is_of_view && !survey.views_join;
-	if (survey.has_copies && !is_sure)
+	if (survey.has_copies && !is_sure && !is_second)
 		warn_of_redraw(
 			"Subqueries look alike, and may or may not be copies of one.",
 			true);
@@ -251,6 +255,7 @@ identify_sublink(PlannerInfo *root)
 	List **earlier = (List **) attachment_of(root->glob, root->planner_cxt);
 	PlannedSublink *sublink = palloc0(sizeof(PlannedSublink));
 	Blanking blanking = {.root = root};
+	bool is_second = false;
 	ListCell *cell;
 
 	foreach (cell, levels_within(root))
@@ -281,7 +286,10 @@ identify_sublink(PlannerInfo *root)
 	{
 		const PlannedSublink *first = lfirst(cell);
 
-		if (first->is_copied && equal(first->likeness, sublink->likeness))
+		if (!equal(first->likeness, sublink->likeness))
+			continue;
+		is_second = true;
+		if (first->is_copied)
 		{
 			*sublink = *first;
 			sublink->references = blanking.references;
@@ -290,6 +298,6 @@ identify_sublink(PlannerInfo *root)
 	}
 	*earlier = lappend(*earlier, sublink);
 	sublink->number = list_length(*earlier);
-	look_for_copies(root, sublink, blanking.locations != NIL);
+	look_for_copies(root, sublink, blanking.locations != NIL, is_second);
 	return sublink;
 }

@@ -20,8 +20,8 @@
 #include "utils/builtins.h"
 #include "utils/tuplestore.h"
 
-#include "functions/shared_groups.h"
-#include "functions/shared_sample.h"
+#include "one_call/shared_groups.h"
+#include "one_call/shared_sample.h"
 #include "support/attachment.h"
 #include "support/compat.h"
 

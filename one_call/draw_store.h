@@ -2,8 +2,8 @@
  * draw_store.h
  *	  The draws that one execution of a statement has made, by name.
  */
-#ifndef FUNCTIONS_DRAW_STORE_H
-#define FUNCTIONS_DRAW_STORE_H
+#ifndef ONE_CALL_DRAW_STORE_H
+#define ONE_CALL_DRAW_STORE_H
 
 #include "lib/stringinfo.h"
 

@@ -2,13 +2,13 @@
  * shared_groups.h
  *	  One sample for each group, however often the plan aggregates it.
  */
-#ifndef FUNCTIONS_SHARED_GROUPS_H
-#define FUNCTIONS_SHARED_GROUPS_H
+#ifndef ONE_CALL_SHARED_GROUPS_H
+#define ONE_CALL_SHARED_GROUPS_H
 
 #include "nodes/execnodes.h"
 #include "utils/array.h"
 
-#include "functions/draw_store.h"
+#include "one_call/draw_store.h"
 
 /* What the groups of one query level have in common */
 typedef struct GroupScope

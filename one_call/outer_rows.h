@@ -2,13 +2,10 @@
  * outer_rows.h
  *	  Which outer rows a subquery draws for.
  */
-#ifndef FUNCTIONS_OUTER_ROWS_H
-#define FUNCTIONS_OUTER_ROWS_H
+#ifndef ONE_CALL_OUTER_ROWS_H
+#define ONE_CALL_OUTER_ROWS_H
 
-#include "functions/sublink_copies.h"
-
-/* For a subquery as it was written.  Its parent may be NULL, if unknown. */
-extern bool refers_to_outer_row(Query *subquery, PlannerInfo *parent);
+#include "one_call/sublink_copies.h"
 
 /*
  * If the plan may ask a sublink twice for one outer row, has it passed what

@@ -10,7 +10,7 @@
 #include "catalog/pg_class.h"
 #include "nodes/nodeFuncs.h"
 
-#include "functions/call_numbers.h"
+#include "one_call/call_numbers.h"
 
 typedef struct Level
 {

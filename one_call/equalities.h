@@ -2,8 +2,8 @@
  * equalities.h
  *	  What a statement's equalities may let a planner do with a subquery.
  */
-#ifndef FUNCTIONS_EQUALITIES_H
-#define FUNCTIONS_EQUALITIES_H
+#ifndef ONE_CALL_EQUALITIES_H
+#define ONE_CALL_EQUALITIES_H
 
 #include "nodes/parsenodes.h"
 

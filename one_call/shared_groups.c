@@ -16,9 +16,9 @@
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 
-#include "functions/sample_calls.h"
-#include "functions/shared_groups.h"
-#include "functions/shared_sample.h"
+#include "one_call/sample_calls.h"
+#include "one_call/shared_groups.h"
+#include "one_call/shared_sample.h"
 #include "support/attachment.h"
 
 /* The one attached to a node is the pattern for each of its calls. */

@@ -17,7 +17,7 @@
 #include "utils/memutils.h"
 #include "utils/resowner.h"
 
-#include "functions/draw_store.h"
+#include "one_call/draw_store.h"
 #include "support/compat.h"
 
 struct DrawStore

@@ -5,10 +5,16 @@
  * Applications page through one shuffle with setseed() and OFFSET, and only
  * PostgreSQL's own order is the same for every page and plan.  The server does
  * not record that it was seeded, so both ways of doing it are watched.
+ *
+ * DISCARD ALL leaves the generator as it is, but begins the session of another
+ * client, who has asked for no order.  RESET ALL may come in the midst of one
+ * client's work, and by PostgreSQL's rule spares the seed.
  */
 #include "postgres.h"
 
 #include "catalog/objectaccess.h"
+#include "executor/executor.h"
+#include "tcop/utility.h"
 #include "utils/fmgroids.h"
 #include "utils/guc_tables.h"
 #include "utils/plancache.h"
@@ -18,6 +24,10 @@
 #include "support/settings.h"
 
 static bool seeded;
+static QueryDesc *explained; /* being set up, but not to be run */
+
+static ExecutorStart_hook_type previous_start_hook;
+static ProcessUtility_hook_type previous_utility_hook;
 static object_access_hook_type previous_access_hook;
 static GucRealCheckHook previous_check_hook;
 
@@ -30,14 +40,43 @@ note_seeding(void)
 	seeded = true;
 }
 
-/* This runs when a call is prepared, and so before its query reads a row. */
+static void
+watch_explain(QueryDesc *query, int eflags)
+{
+	QueryDesc *outer = explained;
+
+	explained = (eflags & EXEC_FLAG_EXPLAIN_ONLY) ? query : NULL;
+	PG_TRY();
+	{
+		if (previous_start_hook)
+			previous_start_hook(query, eflags);
+		else
+			standard_ExecutorStart(query, eflags);
+	}
+	PG_FINALLY();
+	{
+		explained = outer;
+	}
+	PG_END_TRY();
+}
+
+/* Even EXPLAIN runs the functions that prune partitions, in other contexts. */
+static bool
+is_only_explained(void)
+{
+	return explained && explained->estate &&
+		   CurrentMemoryContext == explained->estate->es_query_cxt;
+}
+
+/* No hook sees a built-in function run, but this one sees a call set up. */
 static void
 watch_calls(ObjectAccessType access, Oid catalog, Oid object, int part,
 			void *arg)
 {
 	if (previous_access_hook)
 		previous_access_hook(access, catalog, object, part, arg);
-	if (access == OAT_FUNCTION_EXECUTE && object == F_SETSEED)
+	if (access == OAT_FUNCTION_EXECUTE && object == F_SETSEED &&
+		!is_only_explained())
 		note_seeding();
 }
 
@@ -48,6 +87,24 @@ watch_setting(double *value, void **extra, GucSource source)
 	if (source == PGC_S_SESSION)
 		note_seeding();
 	return previous_check_hook(value, extra, source);
+}
+
+/* The command also drops the plans that were cached for a seeded connection. */
+static void
+watch_discard(PlannedStmt *statement, const char *text, bool read_only_tree,
+			  ProcessUtilityContext context, ParamListInfo parameters,
+			  QueryEnvironment *environment, DestReceiver *destination,
+			  QueryCompletion *completion)
+{
+	Node *command = statement->utilityStmt;
+	bool discards_all = IsA(command, DiscardStmt) &&
+						((DiscardStmt *) command)->target == DISCARD_ALL;
+
+	(previous_utility_hook ? previous_utility_hook : standard_ProcessUtility)(
+		statement, text, read_only_tree, context, parameters, environment,
+		destination, completion);
+	if (discards_all)
+		seeded = false;
 }
 
 void
@@ -61,6 +118,10 @@ watch_for_seeding(void)
 
 	previous_access_hook = object_access_hook;
 	object_access_hook = watch_calls;
+	previous_start_hook = ExecutorStart_hook;
+	ExecutorStart_hook = watch_explain;
+	previous_utility_hook = ProcessUtility_hook;
+	ProcessUtility_hook = watch_discard;
 }
 
 bool

@@ -78,6 +78,71 @@ SELECT setseed(0.5);
 FETCH late;
 COMMIT;
 
+-- A call that is only planned or explained seeds nothing.
+\c
+LOAD 'vitter_tsm';
+SET vitter_tsm.random_order = on;
+PREPARE seeding AS SELECT setseed(0.5);
+CREATE TEMPORARY TABLE unfilled AS SELECT setseed(0.5)::text WITH NO DATA;
+EXPLAIN (COSTS OFF) SELECT setseed(0.5);
+EXPLAIN (COSTS OFF) EXECUTE seeding;
+SELECT plan_of('SELECT (SELECT setseed(0.5)) FROM listings') IS NOT NULL AS explained;
+SELECT excuse();
+
+-- One that EXPLAIN runs does: with ANALYZE, or to prune partitions.
+SELECT plan_of('SELECT setseed(0.5)', 'ANALYZE') IS NOT NULL AS explained;
+TABLE verdict;
+
+\c
+LOAD 'vitter_tsm';
+SET vitter_tsm.random_order = on;
+CREATE TEMPORARY TABLE parted (id int) PARTITION BY LIST (id);
+CREATE TEMPORARY TABLE part_1 PARTITION OF parted FOR VALUES IN (1);
+CREATE TEMPORARY TABLE part_2 PARTITION OF parted FOR VALUES IN (2);
+CREATE FUNCTION pg_temp.seeds() RETURNS int LANGUAGE plpgsql STABLE AS $$
+BEGIN
+  IF current_setting('application_name') = 'seeding' THEN
+    RETURN length(setseed(0.5)::text);
+  END IF;
+  RETURN 1;
+END $$;
+PREPARE pruning AS SELECT FROM parted WHERE id = pg_temp.seeds();
+EXECUTE pruning;
+SET application_name = seeding;
+EXPLAIN (COSTS OFF) EXECUTE pruning;
+TABLE verdict;
+
+-- The seed outlasts RESET ALL, the lesser DISCARDs, and a DISCARD ALL that fails.
+SELECT setseed(0.5);
+RESET ALL;
+DISCARD PLANS;
+BEGIN;
+DISCARD ALL;
+ROLLBACK;
+SET vitter_tsm.random_order = on;
+TABLE verdict;
+
+-- After DISCARD ALL the fast plan is back, also in a function that had cached
+-- the other.  The next seed counts again.
+CREATE FUNCTION pick_scans() RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+  scans bigint := pg_stat_get_xact_numscans('listings'::regclass);
+BEGIN
+  PERFORM FROM pick;
+  RETURN pg_stat_get_xact_numscans('listings'::regclass) > scans;
+END $$;
+SET vitter_tsm.debug_frame = heap;
+SELECT pick_scans();
+DISCARD ALL;
+SET vitter_tsm.random_order = on;
+SET vitter_tsm.debug_frame = heap;
+SELECT pick_scans(), excuse();
+SET seed = 0.5;
+TABLE verdict;
+DISCARD ALL;
+SET vitter_tsm.random_order = on;
+SELECT excuse();
+
 -- Every spelling of a Boolean.
 SELECT set_config('vitter_tsm.random_order', spelling, true) AS value,
        string_agg(spelling, ' ')
@@ -87,4 +152,4 @@ GROUP BY 1 ORDER BY 1;
 
 DROP VIEW verdict, pick;
 DROP TABLE listings, usual;
-DROP FUNCTION excuse, page;
+DROP FUNCTION excuse, page, pick_scans;

@@ -97,6 +97,7 @@ survey(FrameSet *set, TableFrames *table)
 {
 	MemoryContext caller = MemoryContextSwitchTo(set->context);
 	const HeapExtent *heap = table->heap->heap;
+	Relation index = NULL;
 
 	table->surveyed = true;
 	table->indexes = survey_indexes(heap->rel, set->space->snapshot);
@@ -104,11 +105,13 @@ survey(FrameSet *set, TableFrames *table)
 		table->indexes.smallest = InvalidOid;
 
 	if (OidIsValid(table->indexes.integer_key))
+		index = open_surveyed_index(table->indexes.integer_key,
+									set->space->snapshot);
+	if (index)
 	{
-		Relation index = index_open(table->indexes.integer_key, NoLock);
-
+		/* A range goes on reading its index, and so keeps the lock. */
 		table->key_range = key_range_create(set->space, heap, index);
-		index_close(index, NoLock);
+		index_close(index, table->key_range ? NoLock : AccessShareLock);
 	}
 	MemoryContextSwitchTo(caller);
 }
@@ -214,6 +217,27 @@ frame_set_choose(FrameSet *set, double fraction, bool allow_passes)
 	return total;
 }
 
+/* The list owes nothing more to its index, whose lock can go. */
+static Frame *
+list_all_entries(FrameSet *set, TableFrames *table)
+{
+	Relation index =
+		open_surveyed_index(table->indexes.smallest, set->space->snapshot);
+	Frame *entries;
+	bool complete;
+
+	if (!index)
+		return table->heap;
+	entries = entries_frame_create(set->space, table->heap->heap,
+								   set->memory_per_table);
+	complete = entries_frame_scan(entries, index, NULL, 0, most_entries(set));
+	index_close(index, AccessShareLock);
+	if (complete)
+		return entries;
+	entries->close(entries);
+	return table->heap;
+}
+
 static Frame *
 all_entries(FrameSet *set, TableFrames *table)
 {
@@ -221,17 +245,8 @@ all_entries(FrameSet *set, TableFrames *table)
 	if (!table->entries)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(set->context);
-		Relation index = index_open(table->indexes.smallest, NoLock);
 
-		table->entries = entries_frame_create(set->space, table->heap->heap,
-											  set->memory_per_table);
-		if (!entries_frame_scan(table->entries, index, NULL, 0,
-								most_entries(set)))
-		{
-			table->entries->close(table->entries);
-			table->entries = table->heap;
-		}
-		index_close(index, NoLock);
+		table->entries = list_all_entries(set, table);
 		MemoryContextSwitchTo(caller);
 	}
 	return table->entries;

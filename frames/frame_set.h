@@ -14,7 +14,7 @@ typedef struct TableFrames
 	double rows; /* by the statistics */
 	Frame *heap;
 	Frame *key_range;
-	Frame *entries; /* the heap, if they proved too many to list */
+	Frame *entries; /* the heap, if they could not be listed */
 	Frame *given;	/* by the caller, to be used whatever the others cost */
 
 	bool surveyed;

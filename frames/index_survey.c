@@ -90,6 +90,31 @@ holds_every_row(Relation index, Snapshot snapshot)
 		   is_older_than_snapshot(index, snapshot);
 }
 
+/* The heap can always serve, so no index is worth waiting for. */
+Relation
+open_index_if_free(Oid index_oid)
+{
+	Relation index;
+
+	if (!ConditionalLockRelationOid(index_oid, AccessShareLock))
+		return NULL;
+	index = try_relation_open(index_oid, NoLock);
+	if (!index)
+		UnlockRelationOid(index_oid, AccessShareLock);
+	return index;
+}
+
+Relation
+open_surveyed_index(Oid index_oid, Snapshot snapshot)
+{
+	Relation index = open_index_if_free(index_oid);
+
+	if (!index || holds_every_row(index, snapshot))
+		return index;
+	index_close(index, AccessShareLock);
+	return NULL;
+}
+
 static void
 consider_index(IndexSurvey *survey, Relation table, Relation index,
 			   Snapshot snapshot)
@@ -126,17 +151,12 @@ survey_indexes(Relation table, Snapshot snapshot)
 	indexes = RelationGetIndexList(table);
 	foreach (cell, indexes)
 	{
-		Relation index;
+		Relation index = open_surveyed_index(lfirst_oid(cell), snapshot);
 
-		/* The heap can always serve, so no index is worth waiting for. */
-		if (!ConditionalLockRelationOid(lfirst_oid(cell), AccessShareLock))
-			continue;
-		index = try_relation_open(lfirst_oid(cell), NoLock);
 		if (!index)
 			continue;
-		if (holds_every_row(index, snapshot))
-			consider_index(&survey, table, index, snapshot);
-		relation_close(index, NoLock);
+		consider_index(&survey, table, index, snapshot);
+		index_close(index, AccessShareLock);
 	}
 	list_free(indexes);
 	return survey;

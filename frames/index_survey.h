@@ -8,7 +8,7 @@
 #include "utils/relcache.h"
 #include "utils/snapshot.h"
 
-/* The indexes are locked until the transaction ends; either may be invalid. */
+/* Either index may be invalid.  No lock is kept on them. */
 typedef struct IndexSurvey
 {
 	Oid integer_key;
@@ -19,6 +19,12 @@ typedef struct IndexSurvey
 } IndexSurvey;
 
 extern IndexSurvey survey_indexes(Relation table, Snapshot snapshot);
+
+/* Locks and opens an index, unless it is gone or that would mean waiting. */
+extern Relation open_index_if_free(Oid index_oid);
+
+/* The same for one from a survey; NULL also if it no longer holds every row. */
+extern Relation open_surveyed_index(Oid index_oid, Snapshot snapshot);
 
 /* Does no key of this unique index belong to two rows of the snapshot? */
 extern bool is_unique_for_snapshot(Relation table, Relation index,

@@ -130,12 +130,16 @@ find_driver(PlanState *attempt)
 static bool
 is_unique_now(Oid index_oid, Snapshot snapshot)
 {
-	Relation index = index_open(index_oid, AccessShareLock);
-	Relation table = table_open(index->rd_index->indrelid, AccessShareLock);
-	bool unique = is_unique_for_snapshot(table, index, snapshot);
+	Relation index = open_index_if_free(index_oid);
+	Relation table;
+	bool unique;
 
+	if (!index)
+		return false;
+	table = table_open(index->rd_index->indrelid, AccessShareLock);
+	unique = is_unique_for_snapshot(table, index, snapshot);
 	table_close(table, NoLock);
-	index_close(index, NoLock);
+	index_close(index, AccessShareLock);
 	return unique;
 }
 

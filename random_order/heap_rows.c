@@ -11,6 +11,7 @@
 
 #include "access/amapi.h"
 #include "executor/executor.h"
+#include "storage/lmgr.h"
 #include "utils/rel.h"
 
 #include "frames/index_entries.h"
@@ -25,6 +26,22 @@ struct HeapRows
 	bool reached;
 };
 
+/* The ordinary plan may not need these indexes, and would then not wait. */
+static bool
+try_to_lock_indexes(Plan *plan)
+{
+	ListCell *cell;
+
+	if (IsA(plan, BitmapIndexScan))
+		return ConditionalLockRelationOid(((BitmapIndexScan *) plan)->indexid,
+										  AccessShareLock);
+	foreach (cell, IsA(plan, BitmapAnd) ? ((BitmapAnd *) plan)->bitmapplans
+										: castNode(BitmapOr, plan)->bitmapplans)
+		if (!try_to_lock_indexes(lfirst(cell)))
+			return false;
+	return true;
+}
+
 static void
 begin(CustomScanState *css, EState *estate, int eflags)
 {
@@ -33,7 +50,7 @@ begin(CustomScanState *css, EState *estate, int eflags)
 	unpack_notes(plan->custom_private, &((HeapRows *) css)->notes,
 				 sizeof(TableNotes));
 	adopt_heap_scan_slot(css);
-	if (plan->custom_plans)
+	if (plan->custom_plans && try_to_lock_indexes(linitial(plan->custom_plans)))
 		css->custom_ps = list_make1(
 			ExecInitNode(linitial(plan->custom_plans), estate, eflags));
 }

@@ -149,6 +149,30 @@ like(
 	qr/planning had begun before the sample of table "shards"/,
 	'as there is if a late clause is found only after the joins');
 
+# Another's hooks mean a trial plan, which takes in the pruned partitions.
+$node->safe_psql('postgres', 'CREATE INDEX high_id ON high (id)');
+is( $node->safe_psql(
+		'postgres', qq{
+		LOAD '$other'; LOAD 'vitter_tsm'; BEGIN;
+		SELECT FROM t TABLESAMPLE VITTER(0) WHERE id = 1;
+		SELECT relation::regclass FROM pg_locks
+		WHERE relation IN ('high'::regclass, 'high_id'::regclass)}),
+	'high',
+	'the trial keeps a pruned table locked, but not its index');
+
+$node->append_conf('postgresql.conf', 'shared_preload_libraries = pg_stat_statements');
+$node->restart;
+is( $node->safe_psql(
+		'postgres', q{
+		CREATE EXTENSION dblink;
+		SELECT FROM dblink_connect(format('host=%s port=%s dbname=postgres',
+		  current_setting('unix_socket_directories'), current_setting('port')));
+		SELECT FROM dblink_exec('BEGIN; REINDEX INDEX high_id');
+		SET lock_timeout = '20s';
+		SELECT count(*) FROM t TABLESAMPLE VITTER(10000) WHERE id BETWEEN 1 AND 4999}),
+	4999,
+	'under a mere planner hook it does not wait for that index');
+
 $node->append_conf('postgresql.conf', 'shared_preload_libraries = vitter_tsm');
 $node->restart;
 like($node->safe_psql('postgres', $explain),

@@ -7,6 +7,10 @@
  * which leaves out what WHERE prunes.  So where another extension has planner
  * hooks, "SELECT FROM table" is planned on trial, and has to come out as
  * PostgreSQL's own scans of the tree's heaps.
+ *
+ * The planner locks every index of each table that it plans for, which the
+ * query itself would not do for a pruned one.  The trial gives those locks
+ * back, and waits for one only if an extension makes paths of its own.
  */
 #include "postgres.h"
 
@@ -24,11 +28,13 @@
 #include "parser/parse_relation.h"
 #include "parser/parsetree.h"
 #include "storage/bufmgr.h"
+#include "storage/lmgr.h"
 #include "tcop/tcopprot.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
+#include "utils/resowner.h"
 #include "utils/syscache.h"
 
 #include "tablesample/direct_access.h"
@@ -213,6 +219,53 @@ passes_trial(Oid relid, bool with_children, const List *tables)
 		   !sorted_difference(scanned, tables_of_tree(relid, with_children));
 }
 
+static bool
+try_to_lock_indexes(const List *tables)
+{
+	ListCell *cell;
+
+	foreach (cell, tables)
+	{
+		Relation rel = try_table_open(lfirst_oid(cell), AccessShareLock);
+		List *indexes;
+		ListCell *index;
+
+		if (rel == NULL)
+			continue;
+		indexes = RelationGetIndexList(rel);
+		table_close(rel, NoLock);
+		foreach (index, indexes)
+			if (!ConditionalLockRelationOid(lfirst_oid(index), AccessShareLock))
+				return false;
+	}
+	return true;
+}
+
+static bool
+run_trial(Oid relid, bool with_children, const List *tables)
+{
+	ResourceOwner caller = CurrentResourceOwner;
+	ResourceOwner trial = ResourceOwnerCreate(caller, "trial plan");
+	ListCell *cell;
+	bool passed = true;
+
+	/* Without paths of its own, no extension replaces one table's scan. */
+	CurrentResourceOwner = trial;
+	if (others_make_paths() || try_to_lock_indexes(tables))
+		passed = passes_trial(relid, with_children, tables);
+	CurrentResourceOwner = caller;
+
+	/* The tables stay locked, or rows could leave their heaps after all. */
+	foreach (cell, tables_of_tree(relid, with_children))
+		LockRelationOid(lfirst_oid(cell), AccessShareLock);
+
+	ResourceOwnerRelease(trial, RESOURCE_RELEASE_BEFORE_LOCKS, false, false);
+	ResourceOwnerRelease(trial, RESOURCE_RELEASE_LOCKS, false, false);
+	ResourceOwnerRelease(trial, RESOURCE_RELEASE_AFTER_LOCKS, false, false);
+	ResourceOwnerDelete(trial);
+	return passed;
+}
+
 const char *
 obstacle_to_direct_access(Oid relid, bool with_children)
 {
@@ -241,7 +294,7 @@ obstacle_to_direct_access(Oid relid, bool with_children)
 	MemoryContextSwitchTo(trial);
 
 	/* By now any table without children may look as if ONLY was written. */
-	passed = passes_trial(relid, with_children || !has_subclass(relid), tables);
+	passed = run_trial(relid, with_children || !has_subclass(relid), tables);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(trial);
 

@@ -5,8 +5,11 @@
  * The server cannot read ahead in an index, but the level above the leaves
  * says which of them will be needed.  No result rests on this walk, so it
  * stops at anything unusual instead of following a split or a deletion.
+ * Nor does any rest on the estimate of dead versions.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "access/nbtree.h"
 #include "miscadmin.h"
@@ -41,7 +44,7 @@ key_datum(Relation index, int64 key)
 }
 
 static IndexTuple
-pivot_at(Page page, OffsetNumber offset)
+tuple_at(Page page, OffsetNumber offset)
 {
 	return (IndexTuple) PageGetItem(page, PageGetItemId(page, offset));
 }
@@ -51,7 +54,7 @@ lies_before(Relation index, int64 key, Page page, OffsetNumber offset)
 {
 	int64 pivot;
 
-	return !read_key(index, pivot_at(page, offset), &pivot) || key < pivot;
+	return !read_key(index, tuple_at(page, offset), &pivot) || key < pivot;
 }
 
 static bool
@@ -77,7 +80,7 @@ child_for(Relation index, Page page, int64 key)
 		else
 			low = middle;
 	}
-	return BTreeTupleGetDownLink(pivot_at(page, low));
+	return BTreeTupleGetDownLink(tuple_at(page, low));
 }
 
 static bool
@@ -158,4 +161,74 @@ guess_leaves(Relation index, const int64 *keys, int count, BlockNumber *leaves,
 		UnlockReleaseBuffer(parent);
 	}
 	return nleaves;
+}
+
+/* A key's versions come in the order of their addresses. */
+static void
+add_versions_on_leaf(Relation index, Page page, VersionPages *found)
+{
+	BTPageOpaque opaque = BTPageGetOpaque(page);
+	OffsetNumber last = PageGetMaxOffsetNumber(page);
+	BlockNumber previous_block = InvalidBlockNumber;
+	int64 previous_key = 0;
+	int keys = 0;
+	int pages = 0;
+
+	for (OffsetNumber offset = P_FIRSTDATAKEY(opaque); offset <= last; offset++)
+	{
+		IndexTuple entry = tuple_at(page, offset);
+		bool is_list = BTreeTupleIsPosting(entry);
+		int64 key;
+
+		if (!read_key(index, entry, &key))
+			continue;
+		for (int i = 0; i < (is_list ? BTreeTupleGetNPosting(entry) : 1); i++)
+		{
+			BlockNumber block = ItemPointerGetBlockNumber(
+				is_list ? BTreeTupleGetPostingN(entry, i) : &entry->t_tid);
+
+			if (keys == 0 || key != previous_key)
+			{
+				keys++;
+				pages = 0;
+			}
+			else if (block != previous_block)
+			{
+				pages++;
+				found->all_keys++;
+				found->worst_key = Max(found->worst_key, pages);
+			}
+			previous_key = key;
+			previous_block = block;
+		}
+	}
+
+	/* A high key has an address if the last key may go on in the next leaf. */
+	if (!P_RIGHTMOST(opaque) && BTreeTupleGetHeapTID(tuple_at(page, P_HIKEY)))
+	{
+		found->all_keys += 2;
+		if (keys == 1)
+			found->worst_key = INFINITY;
+	}
+}
+
+/* The index's size would not tell: VACUUM empties pages, but keeps them. */
+VersionPages
+estimate_version_pages(Relation index, int nlooks)
+{
+	double nblocks = RelationGetNumberOfBlocks(index) - 1;
+	double stride = Max(nblocks / nlooks, 1);
+	VersionPages found = {0};
+
+	for (int i = 0; i < nlooks && i < nblocks; i++)
+	{
+		Buffer buffer =
+			read_and_lock(index, 1 + (BlockNumber) ((i + 0.5) * stride));
+
+		if (is_live_page(BufferGetPage(buffer), 0))
+			add_versions_on_leaf(index, BufferGetPage(buffer), &found);
+		UnlockReleaseBuffer(buffer);
+	}
+	found.all_keys *= stride;
+	return found;
 }

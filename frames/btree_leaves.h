@@ -20,4 +20,14 @@ extern Datum key_datum(Relation index, int64 key);
 extern int guess_leaves(Relation index, const int64 *keys, int count,
 						BlockNumber *leaves, int *keys_on_leaf);
 
+/* The pages that lookups take beyond those of one version for each key. */
+typedef struct VersionPages
+{
+	double all_keys;
+	double worst_key;
+} VersionPages;
+
+/* Looks at nlooks pages, evenly spaced. */
+extern VersionPages estimate_version_pages(Relation index, int nlooks);
+
 #endif

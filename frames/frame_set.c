@@ -23,6 +23,9 @@
 #define SURVEY_TIME 64
 #define NEGLIGIBLE 32
 
+/* A smaller table is read in hardly more pages than its keys' ends are. */
+#define KEY_RANGE_MIN_BLOCKS 16
+
 /* Without statistics, as many as the heap could hold. */
 static double
 guess_rows(const HeapExtent *heap)
@@ -104,7 +107,8 @@ survey(FrameSet *set, TableFrames *table)
 	if (table->indexes.entries > most_entries(set))
 		table->indexes.smallest = InvalidOid;
 
-	if (OidIsValid(table->indexes.integer_key))
+	if (OidIsValid(table->indexes.integer_key) &&
+		(heap->nblocks >= KEY_RANGE_MIN_BLOCKS || set->forced != FRAME_BY_COST))
 		index = open_surveyed_index(table->indexes.integer_key,
 									set->space->snapshot);
 	if (index)
@@ -120,6 +124,23 @@ static double
 probing_time(const Frame *frame, double fraction)
 {
 	return fraction * (double) frame->nslots * frame->slot_time;
+}
+
+/* A heap's slots are probed in the order of its pages. */
+static double
+probing_pages(const Frame *frame, double fraction)
+{
+	double pages = fraction * (double) frame->nslots * frame->slot_pages;
+
+	return frame->kind == FRAME_HEAP ? Min(pages, frame->heap->nblocks) : pages;
+}
+
+static FramePrice
+probing_price(const Frame *frame, double fraction)
+{
+	return (FramePrice){.time = probing_time(frame, fraction),
+						.pages = probing_pages(frame, fraction),
+						.uses_index = frame->kind != FRAME_HEAP};
 }
 
 static double
@@ -149,24 +170,48 @@ is_worth_a_survey(const FrameSet *set, const TableFrames *table,
 
 static void
 offer(const FrameSet *set, TableFrames *table, FramePrice *best, FrameKind kind,
-	  double time, double pass_pages)
+	  FramePrice price)
 {
-	if (set->forced == FRAME_BY_COST ? time < best->time : kind == set->forced)
+	if (set->forced == FRAME_BY_COST ? price.time < best->time
+									 : kind == set->forced)
 	{
 		table->choice = kind;
-		*best = (FramePrice){time, pass_pages, true};
+		*best = price;
 	}
+}
+
+/* With more keys to try than the table has pages, the price does not matter. */
+static bool
+is_hopeless(const FrameSet *set, const Frame *key_range, double fraction)
+{
+	return set->forced == FRAME_BY_COST &&
+		   fraction * (double) key_range->nslots > key_range->heap->nblocks;
+}
+
+static FramePrice
+listing_price(const TableFrames *table, double fraction, double dead_versions)
+{
+	const IndexSurvey *indexes = &table->indexes;
+	double entries = Max(indexes->entries, dead_versions);
+	double probes = fraction * entries;
+
+	return (FramePrice){.time = indexes->pages * page_time(indexes->pages) +
+								entries * ENTRY_TIME +
+								probes * table->heap->slot_time,
+						.pages = indexes->pages + probes,
+						.pass_pages = indexes->pages,
+						.uses_index = true};
 }
 
 static FramePrice
 choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 				 bool allow_passes)
 {
-	FramePrice best = {probing_time(table->heap, fraction), 0, false};
-	const IndexSurvey *indexes = &table->indexes;
+	FramePrice best = probing_price(table->heap, fraction);
+	double dead_versions = 0;
 
 	if (table->given)
-		return (FramePrice){probing_time(table->given, fraction), 0, true};
+		return probing_price(table->given, fraction);
 
 	table->choice = FRAME_HEAP;
 	if (!table->survey_charged && !is_worth_a_survey(set, table, fraction))
@@ -179,23 +224,26 @@ choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 	if (fraction * SLOTS_PER_BLOCK > MAX_PROBES_PER_BLOCK)
 		best.time = Max(best.time, counting_time(table));
 
-	if (table->key_range)
+	if (table->key_range && !is_hopeless(set, table->key_range, fraction))
+	{
+		/* Even the first key may be dear, whatever the statistics promise. */
+		double keys = Max(fraction, 1.0 / Max(table->key_range->nslots, 1));
+
+		dead_versions = key_range_set_price(table->key_range, keys);
 		offer(set, table, &best, FRAME_KEY_RANGE,
-			  probing_time(table->key_range, fraction), 0);
+			  probing_price(table->key_range, keys));
+	}
 
 	if (table->entries_charged)
 	{
 		if (table->entries != table->heap)
 			offer(set, table, &best, FRAME_INDEX_ENTRIES,
-				  probing_time(table->entries, fraction), 0);
+				  probing_price(table->entries, fraction));
 	}
-	else if (OidIsValid(indexes->smallest) &&
+	else if (OidIsValid(table->indexes.smallest) &&
 			 (allow_passes || set->forced != FRAME_BY_COST))
 		offer(set, table, &best, FRAME_INDEX_ENTRIES,
-			  indexes->pages * page_time(indexes->pages) +
-				  indexes->entries *
-					  (ENTRY_TIME + fraction * table->heap->slot_time),
-			  indexes->pages);
+			  listing_price(table, fraction, dead_versions));
 	return best;
 }
 
@@ -211,6 +259,7 @@ frame_set_choose(FrameSet *set, double fraction, bool allow_passes)
 
 		CHECK_FOR_INTERRUPTS();
 		total.time += price.time;
+		total.pages += price.pages;
 		total.pass_pages += price.pass_pages;
 		total.uses_index |= price.uses_index;
 	}
@@ -299,6 +348,16 @@ frame_set_slot_time(const FrameSet *set)
 	for (int i = 0; i < set->space->nheaps; i++)
 		time += probing_time(set->tables[i].current, 1);
 	return time / (double) Max(set->nslots, 1);
+}
+
+double
+frame_set_pages(const FrameSet *set, double fraction)
+{
+	double pages = 0;
+
+	for (int i = 0; i < set->space->nheaps; i++)
+		pages += probing_pages(set->tables[i].current, fraction);
+	return pages;
 }
 
 double

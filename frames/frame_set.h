@@ -33,7 +33,8 @@ typedef struct TableFrames
 typedef struct FramePrice
 {
 	double time;
-	double pass_pages; /* of indexes that would first be read whole */
+	double pages;
+	double pass_pages; /* those of indexes that would first be read whole */
 	bool uses_index;
 } FramePrice;
 
@@ -66,6 +67,9 @@ extern bool frame_set_adopt(FrameSet *set);
 /* The mean cost of a look into one of the current slots. */
 extern double frame_set_slot_pages(const FrameSet *set);
 extern double frame_set_slot_time(const FrameSet *set);
+
+/* The pages that a look into this fraction of them would take. */
+extern double frame_set_pages(const FrameSet *set, double fraction);
 
 /* The time that counting all the rows would take. */
 extern double frame_set_count_time(const FrameSet *set);

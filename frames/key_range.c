@@ -4,10 +4,15 @@
  *
  * The ends are those of the index's entries, visible or not.  Every row that
  * the snapshot sees has an entry already, so its key lies between them.
+ *
+ * A look costs a page for each of the key's dead versions too.  Their price
+ * comes from fixed pages of the index, never from the keys that were drawn:
+ * leaving the frame on meeting many would be a bias against the busy rows.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/nbtree.h"
 #include "access/relscan.h"
 #include "catalog/pg_am_d.h"
 #include "catalog/pg_opfamily_d.h"
@@ -24,10 +29,23 @@
 /* The pages of a descent in all but the smallest and largest indexes. */
 #define DESCENT_PAGES 3
 
+/* Pages are negligible up to this part of the heap's. */
+#define SMALL_SHARE 8
+
+/* The pages searched for dead versions, once a sample could meet so many. */
+#define VERSION_LOOKS 16
+#define VERSIONS_UNCHECKED 1024
+
+/* Dead versions are priced at up to this many times their mean. */
+#define MAX_MARKUP 8
+
 typedef struct KeyRange
 {
 	Frame frame;
 	Oid index;
+	BlockNumber index_pages;
+	bool versions_known;
+	VersionPages versions;
 	int64 first_key;
 	ReadAhead leaf_reads;
 } KeyRange;
@@ -185,10 +203,14 @@ Frame *
 key_range_create(SlotSpace *space, const HeapExtent *heap, Relation index)
 {
 	IndexScanDesc scan = begin_index_scan(heap->rel, index, space->snapshot, 0);
+	BlockNumber index_pages = RelationGetNumberOfBlocks(index);
 	int64 first_key = 0;
 	uint64 nslots;
 	KeyRange *range;
 
+	/* To pass over entries that are known dead could take the whole index. */
+	if (index_pages > heap->nblocks / SMALL_SHARE)
+		scan->ignore_killed_tuples = false;
 	scan->xs_want_itup = true;
 	nslots = measure_range(scan, &first_key);
 	index_endscan(scan);
@@ -197,16 +219,54 @@ key_range_create(SlotSpace *space, const HeapExtent *heap, Relation index)
 
 	range = palloc0(sizeof(KeyRange));
 	range->index = RelationGetRelid(index);
+	range->index_pages = index_pages;
 	range->first_key = first_key;
-	range->frame =
-		(Frame){.kind = FRAME_KEY_RANGE,
-				.space = space,
-				.heap = heap,
-				.nslots = nslots,
-				.slot_time = DESCENT_TIME - 1 +
-							 page_time(RelationGetNumberOfBlocks(index)) +
-							 page_time((double) space->nblocks),
-				.slot_pages = DESCENT_PAGES + 1,
-				.probe = probe_keys};
+	range->frame = (Frame){.kind = FRAME_KEY_RANGE,
+						   .space = space,
+						   .heap = heap,
+						   .nslots = nslots,
+						   .probe = probe_keys};
 	return &range->frame;
+}
+
+static VersionPages
+find_versions(KeyRange *range, double fraction)
+{
+	double small = (double) range->frame.heap->nblocks / SMALL_SHARE;
+	double most_entries = fraction * range->index_pages * MaxTIDsPerBTreePage;
+
+	/* Even if they are known, since a rescan must choose alike. */
+	if (most_entries <= Min(small, VERSIONS_UNCHECKED))
+		return (VersionPages){0};
+
+	if (!range->versions_known)
+	{
+		Relation index = index_open(range->index, NoLock);
+
+		range->versions = estimate_version_pages(
+			index, (int) Min(small / 2 + 1, VERSION_LOOKS));
+		range->versions_known = true;
+		index_close(index, NoLock);
+	}
+	return range->versions;
+}
+
+double
+key_range_set_price(Frame *frame, double fraction)
+{
+	KeyRange *range = (KeyRange *) frame;
+	VersionPages versions = find_versions(range, fraction);
+	double mean = versions.all_keys / (double) Max(frame->nslots, 1);
+
+	/*
+	 * One busy key can cost a whole scan, and a sample that meets one on
+	 * average often meets three.  So all are priced as the worst, up to a
+	 * limit.
+	 */
+	double pages = 1 + Max(mean, Min(versions.worst_key, MAX_MARKUP * mean));
+
+	frame->slot_pages = DESCENT_PAGES + pages;
+	frame->slot_time = DESCENT_TIME - 1 + page_time(range->index_pages) +
+					   pages * page_time((double) frame->space->nblocks);
+	return versions.all_keys;
 }

@@ -17,4 +17,10 @@ extern bool is_integer_key(Relation index);
 extern Frame *key_range_create(SlotSpace *space, const HeapExtent *heap,
 							   Relation index);
 
+/*
+ * Sets the price of a slot, for a look into this fraction of them.  Returns a
+ * low estimate of the table's dead versions, or 0 if they cannot matter.
+ */
+extern double key_range_set_price(Frame *frame, double fraction);
+
 #endif

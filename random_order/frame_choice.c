@@ -109,6 +109,18 @@ is_pass_affordable(const FrameChoice *choice, const DriverTable *table,
 		   PASS_SHARE * Max(table->ordinary_pages, even_share);
 }
 
+/* A bloated index can have more pages than the scan that it is to spare. */
+static bool
+outweighs_scan(const DriverTable *table, const Frame *heap, double entries)
+{
+	double share = heap_rows_can_stop_pass(table->source)
+					   ? Min(1, entries / Max(table->entries, 1))
+					   : 1;
+
+	return heap_rows_notes(table->source)->scan == SCANS_ALL &&
+		   share * pass_pages(table) > heap->heap->nblocks / 2.0;
+}
+
 static void
 list_short_lists(FrameChoice *choice, Progress *progress)
 {
@@ -127,6 +139,7 @@ list_short_lists(FrameChoice *choice, Progress *progress)
 		DriverTable *table = &choice->tables[i];
 		double wanted = progress->wanted * table->entries / Max(all_entries, 1);
 		double even;
+		double most = 0;
 
 		CHECK_FOR_INTERRUPTS();
 		if (!can_list(choice, i))
@@ -136,12 +149,15 @@ list_short_lists(FrameChoice *choice, Progress *progress)
 		even = break_even(frames->tables[i].heap, wanted);
 
 		if (frames->forced == FRAME_INDEX_ENTRIES)
-			list_entries(choice, i, INFINITY, progress);
+			most = INFINITY;
 		else if (table->entries <= sqrt(LIST_PREFERENCE) * even)
-			list_entries(choice, i, LIST_PREFERENCE * even + GLANCE_ENTRIES,
-						 progress);
+			most = LIST_PREFERENCE * even + GLANCE_ENTRIES;
 		else if (heap_rows_can_stop_pass(table->source))
-			list_entries(choice, i, GLANCE_ENTRIES, progress);
+			most = GLANCE_ENTRIES;
+
+		if (most > 0 && (frames->forced != FRAME_BY_COST ||
+						 !outweighs_scan(table, frames->tables[i].heap, most)))
+			list_entries(choice, i, most, progress);
 	}
 }
 
@@ -188,6 +204,7 @@ adopt_frames(FrameChoice *choice, Progress *progress)
 {
 	FrameSet *frames = choice->frames;
 	FramePrice price;
+	bool changed;
 
 	price_ordinary_plan(choice, progress);
 	choice->share = share_needed(progress, FAIR_LUCK);
@@ -197,11 +214,12 @@ adopt_frames(FrameChoice *choice, Progress *progress)
 		price = frame_set_choose(frames, choice->share, false);
 	progress->spent += price.pass_pages;
 
-	if (!frame_set_adopt(frames))
-		return false;
-	progress->slots_left = (double) frames->nslots;
+	/* A frame that stays may have a new price. */
+	changed = frame_set_adopt(frames);
 	progress->slot_pages = frame_set_slot_pages(frames);
-	return true;
+	if (changed)
+		progress->slots_left = (double) frames->nslots;
+	return changed;
 }
 
 void

@@ -85,6 +85,29 @@ SELECT by_key > 0.9 AS by_key, by_entries BETWEEN 0.1 AND 0.9 AS sometimes_left,
                            7, 3, 1000) AS stopping_early
 FROM uses_of('stale_pkey', :'three');
 
+-- Rows with up to 40 dead versions, each on a page of its own, which make some
+-- keys far dearer than others.
+CREATE TABLE busy (id int PRIMARY KEY, rank int, pad text)
+  WITH (fillfactor = 10, autovacuum_enabled = off);
+INSERT INTO busy SELECT id, array_position('{4,11,12,15,20,31,39}', id), repeat('x', 500)
+  FROM generate_series(1, 400) id;
+DELETE FROM busy WHERE id > 40;
+VACUUM (ANALYZE, TRUNCATE off) busy;
+DELETE FROM busy WHERE rank IS NULL;
+DO $$
+BEGIN
+  FOR version IN 1..40 LOOP
+    WITH old AS (DELETE FROM busy WHERE version * rank ^ 2 <= 40 RETURNING *)
+    INSERT INTO busy TABLE old;
+  END LOOP;
+END $$;
+
+\set three 'SELECT rank FROM busy TABLESAMPLE VITTER(3)'
+SELECT by_key > 0.9 AS by_key, subsets_are_uniform(:'three', 7, 3, 3500) AS vitter,
+       subsets_are_uniform('SELECT rank FROM busy TABLESAMPLE VITTER(4)
+         ORDER BY rank = 1, random() LIMIT 3', 7, 3, 1000) AS sparing_the_busiest
+FROM uses_of('busy_pkey', :'three');
+
 -- A tree with one table in each frame.
 CREATE TABLE tree (rank int) WITH (autovacuum_enabled = off);
 CREATE TABLE keyed (id int PRIMARY KEY) INHERITS (tree)
@@ -136,4 +159,4 @@ SET vitter_tsm.debug_frame = index_entries;
 EXECUTE batches;
 
 DROP FUNCTION uses_of, rows_fit;
-DROP TABLE seven, stale, tree, keyed, named, many;
+DROP TABLE seven, stale, busy, tree, keyed, named, many;

@@ -149,7 +149,7 @@ SlotList *
 probe_for_rows(FrameSet *frames, uint64 n, Rng *rng, Size memory_limit)
 {
 	SlotList *hits = slot_list_create(memory_limit / 2);
-	SweepProgress progress = {.n = n};
+	SweepProgress progress = {.n = n, .most_rows = INFINITY};
 
 	frame_set_restart(frames);
 	while (progress.hits < n)

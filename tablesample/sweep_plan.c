@@ -31,6 +31,12 @@
 /* Sweeps overlap, so beyond this part of the slots one takes them all. */
 #define CENSUS_FRACTION 0.5
 
+/*
+ * Probing may take a scan's pages, and this share more, lest the last few rows
+ * be a reason to count.  A pilot may take that share.
+ */
+#define SPARE_SHARE 0.25
+
 /* How a sweep is sized. */
 typedef enum SweepKind
 {
@@ -73,10 +79,11 @@ estimate_rows(const FrameSet *frames, const SweepProgress *progress)
 {
 	double covered = coverage(frames, progress);
 	double hits = (double) progress->hits;
+	double rows = Min(frames->rows, progress->most_rows);
 
 	if (covered == 0)
-		return frames->rows;
-	return Max(Min(frames->rows, most_expected(progress->hits) / covered),
+		return rows;
+	return Max(Min(rows, most_expected(progress->hits) / covered),
 			   (hits - 2 * sqrt(hits)) / covered);
 }
 
@@ -112,20 +119,29 @@ report_frames(const FrameSet *frames)
 			 RelationGetRelationName(frames->space->heaps[i].rel));
 }
 
-/* Also says whether adopting the frames will read an index whole. */
+static bool
+can_afford(const FrameSet *frames, const SweepProgress *progress, double pages)
+{
+	double scan = (double) frames->space->nblocks;
+
+	return pages <= scan && progress->pages + pages <= (1 + SPARE_SHARE) * scan;
+}
+
+/* Also gives the pages of the indexes that adopting them will read whole. */
 static SweepKind
 choose_frames(FrameSet *frames, const SweepProgress *progress,
-			  bool *reads_index)
+			  double *pass_pages)
 {
 	double fraction =
 		fraction_needed(frames, progress, estimate_rows(frames, progress));
 	FramePrice price = frame_set_choose(frames, fraction, true);
 
-	*reads_index = false;
+	*pass_pages = 0;
 	if (frames->forced != FRAME_BY_COST)
 		return price.uses_index ? SWEEP_PRICED : SWEEP_OF_HEAPS;
 
-	if (price.time > frame_set_count_time(frames))
+	if (price.time > frame_set_count_time(frames) ||
+		!can_afford(frames, progress, price.pages))
 	{
 		frame_set_choose_heaps(frames);
 		return SWEEP_OF_HEAPS;
@@ -135,7 +151,7 @@ choose_frames(FrameSet *frames, const SweepProgress *progress,
 		frame_set_choose(frames, fraction, false);
 		return SWEEP_PILOT;
 	}
-	*reads_index = price.pass_pages > 0;
+	*pass_pages = price.pass_pages;
 
 	/*
 	 * An index soon covers more than the heaps' budget would.  If they were
@@ -145,18 +161,58 @@ choose_frames(FrameSet *frames, const SweepProgress *progress,
 													: SWEEP_OF_HEAPS;
 }
 
+/* Goes back to the heaps if even one slot is too dear. */
+static uint64
+plan_pilot(FrameSet *frames, const SweepProgress *progress)
+{
+	double pages = Max(SPARE_SHARE * (double) frames->space->nblocks, 1);
+	double slots;
+
+	if (frame_set_slot_pages(frames) > pages)
+	{
+		frame_set_choose_heaps(frames);
+		frame_set_adopt(frames);
+	}
+	slots = pages / Max(frame_set_slot_pages(frames), 1);
+	return Min(plan_priced_sweep(frames, progress),
+			   (uint64) Min(slots, PILOT_SLOTS));
+}
+
+/* Returns false if a sweep of this size would take too many pages. */
+static bool
+charge_for_sweep(const FrameSet *frames, SweepProgress *progress, uint64 size)
+{
+	double pages = frame_set_pages(frames, (double) size /
+											   (double) Max(frames->nslots, 1));
+
+	if (!can_afford(frames, progress, pages))
+		return false;
+	progress->pages += pages;
+	return true;
+}
+
 bool
-plan_sweep(FrameSet *frames, const SweepProgress *progress, uint64 *size)
+plan_sweep(FrameSet *frames, SweepProgress *progress, uint64 *size)
 {
 	SweepKind kind = SWEEP_OF_HEAPS;
 	bool must_choose = !frames->space->repeatable;
+	bool by_cost = must_choose && frames->forced == FRAME_BY_COST;
 	bool is_news = progress->heap_probes == 0;
 
-	/* An index, once read, may hold far more entries than was thought. */
+	/*
+	 * An index, once read, may hold far more entries than was thought, and
+	 * any frame may have fewer slots than the rows that it was priced for.
+	 */
 	while (must_choose)
 	{
-		kind = choose_frames(frames, progress, &must_choose);
+		double rows = estimate_rows(frames, progress);
+		double pass_pages;
+
+		kind = choose_frames(frames, progress, &pass_pages);
 		is_news |= frame_set_adopt(frames);
+		progress->pages += pass_pages;
+		progress->most_rows = Min(progress->most_rows, (double) frames->nslots);
+		must_choose = pass_pages > 0 || estimate_rows(frames, progress) < rows;
 	}
 
 	if (kind == SWEEP_OF_HEAPS)
@@ -166,10 +222,12 @@ plan_sweep(FrameSet *frames, const SweepProgress *progress, uint64 *size)
 		if (*size == 0)
 			return false;
 	}
+	else if (kind == SWEEP_PILOT)
+		*size = plan_pilot(frames, progress);
 	else
 		*size = plan_priced_sweep(frames, progress);
-	if (kind == SWEEP_PILOT)
-		*size = Min(*size, PILOT_SLOTS);
+	if (by_cost && !charge_for_sweep(frames, progress, *size))
+		return false;
 
 	if (is_news)
 		report_frames(frames);

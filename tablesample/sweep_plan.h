@@ -14,10 +14,13 @@ typedef struct SweepProgress
 	uint64 hits;
 	uint64 heap_probes; /* that would have covered as much as the sweeps did */
 	bool used_index;
+
+	/* Kept by plan_sweep(). */
+	double pages;	  /* spent, by the frames' prices and not by a count */
+	double most_rows; /* the fewest slots of any frames so far */
 } SweepProgress;
 
 /* Sets the frames and *size, or returns false if counting is cheaper. */
-extern bool plan_sweep(FrameSet *frames, const SweepProgress *progress,
-					   uint64 *size);
+extern bool plan_sweep(FrameSet *frames, SweepProgress *progress, uint64 *size);
 
 #endif

@@ -25,7 +25,6 @@
 
 #include "one_call/citus_calls.h"
 #include "one_call/citus_functions.h"
-#include "one_call/citus_warning.h"
 #include "one_call/equalities.h"
 #include "one_call/sample_calls.h"
 #include "support/citus.h"
@@ -293,7 +292,6 @@ prepare_calls_for_citus(Query *query, ParamListInfo parameters)
 	Statement statement = {.query = query, .parameters = parameters};
 	Place place = {.statement = &statement, .level = query, .depth = -1};
 
-	note_planned_in_time();
 	if (!contains_call((Node *) query, ANY_CALL) || !uses_citus_table(query))
 		return;
 

@@ -8,7 +8,7 @@
 #include "nodes/params.h"
 #include "nodes/parsenodes.h"
 
-/* For every statement, before Citus plans it; others' are left as they are. */
+/* Before Citus plans a statement; one without its tables is left as it is. */
 extern void prepare_calls_for_citus(Query *statement, ParamListInfo parameters);
 
 #endif

@@ -55,9 +55,12 @@ static PlannedStmt *
 plan_with_numbers(Query *query, const char *text, int options,
 				  ParamListInfo parameters MORE_PLANNER_PARAMETERS)
 {
-	prepare_calls_for_citus(query, parameters);
-	if (contains_call((Node *) query, ANY_DRAW))
+	note_planned_in_time();
+	if (contains_call((Node *) query, ANY_CALL | CALL_TABLESAMPLE))
+	{
+		prepare_calls_for_citus(query, parameters);
 		number_calls(query);
+	}
 	return (previous_planner ? previous_planner : standard_planner)(
 		query, text, options, parameters MORE_PLANNER_ARGUMENTS);
 }

@@ -32,7 +32,8 @@ SELECT example('(total, 10)') AS by_region, example('Whole rows') AS whole_rows,
        example('$1') AS bound, example('MATERIALIZED VIEW') AS stored,
        example('random days') AS days, example('id + 0') AS two,
        example('AS lasting') AS lasting, example('Each night') AS nightly,
-       example('array_agg') AS each_group, example('WITH picked') AS each_row \gset
+       example('array_agg') AS each_group, example('WITH picked') AS each_row,
+       example('VIEW with_peers') AS peers, example('ALL (peers)') AS with_peers \gset
 
 SELECT count(*), bool_and(cardinality(sample) = 10 AND
                           sample <@ ARRAY(SELECT total FROM orders WHERE region = q.region))
@@ -54,6 +55,8 @@ SELECT count(DISTINCT id), bool_and(region = 'north' AND total > 100) FROM (:bou
 SELECT count(DISTINCT placed), count(*) FROM (:days) q;
 SELECT a <> b AS differ FROM (:two) q(a, b);
 SELECT region, count(*) FROM (:each_row) q GROUP BY 1 ORDER BY 1;
+:peers;
+SELECT bool_and(id <> ALL (peers) AND cardinality(peers) = 3) FROM (:with_peers) q;
 
 -- A materialized view is filled without a search path.
 :stored;

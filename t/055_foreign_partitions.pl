@@ -67,6 +67,26 @@ $node->command_ok([ qw(pg_restore --jobs=2 --exit-on-error --dbname=restored), $
 	'and restored');
 is($node->safe_psql('restored', $sizes), "100|100\n50|50", 'with samples of the right size');
 
+$node->safe_psql('postgres',
+	'CREATE VIEW listed AS SELECT ARRAY(SELECT id FROM unusual TABLESAMPLE VITTER(50)) AS ids');
+is($node->safe_psql('postgres', 'SELECT ids = ids FROM listed'),
+	't', 'a column that is used twice is one pass');
+
+# An aggregate that the remote server runs is one call as well.
+$node->safe_psql(
+	'postgres', q{
+	ALTER SERVER loopback OPTIONS (ADD extensions 'vitter_tsm');
+	ANALYZE far;
+	CREATE VIEW by_label AS SELECT label, reservoir_sample(id, 9) AS ids FROM far GROUP BY 1});
+for my $query (
+	'SELECT ids = ids FROM (SELECT (SELECT reservoir_sample(id, 9) FROM far) AS ids) s',
+	q{SELECT count(DISTINCT (SELECT ids FROM by_label v WHERE v.label = coalesce(near.label, 'wide'))) = 1 FROM near})
+{
+	like(
+		$node->safe_psql('postgres', "$query; EXPLAIN VERBOSE $query"),
+		qr/\At\n.*Remote SQL: SELECT [^\n]*reservoir_sample/s, $query);
+}
+
 # Only the view's owner has a user mapping.
 $node->safe_psql(
 	'postgres', 'CREATE VIEW owned AS SELECT * FROM t TABLESAMPLE VITTER(100);

@@ -44,6 +44,11 @@ CREATE VIEW unseeded_vitter AS
   SELECT array_agg(id) AS sample FROM items TABLESAMPLE VITTER(5);
 CREATE VIEW unseeded_reservoir AS
   SELECT reservoir_sample(label, 5) AS sample FROM few_items;
+CREATE VIEW unseeded_shared AS
+  SELECT sample
+  FROM (SELECT id, (SELECT reservoir_sample(label, 5) FROM few_items WHERE region = i.region) AS sample
+        FROM few_items i) offers
+  WHERE id = 1 AND cardinality(sample) = 5;
 CREATE VIEW unseeded_random_order AS
   SELECT array_agg(id) AS sample
   FROM (SELECT id FROM items WHERE region > 0 ORDER BY random() LIMIT 5) sampled;
@@ -62,4 +67,5 @@ CREATE VIEW features (name, size, seeded_sample) AS
   SELECT 'series', cardinality(sample), sample::text FROM feature_series UNION ALL
   SELECT 'unseeded vitter', cardinality(sample), NULL FROM unseeded_vitter UNION ALL
   SELECT 'unseeded reservoir', cardinality(sample), NULL FROM unseeded_reservoir UNION ALL
+  SELECT 'shared', cardinality(sample), NULL FROM unseeded_shared UNION ALL
   SELECT 'random order', cardinality(sample), NULL FROM unseeded_random_order;

@@ -57,6 +57,7 @@ SELECT a <> b AS differ FROM (:two) q(a, b);
 SELECT region, count(*) FROM (:each_row) q GROUP BY 1 ORDER BY 1;
 :peers;
 SELECT bool_and(id <> ALL (peers) AND cardinality(peers) = 3) FROM (:with_peers) q;
+DROP VIEW with_peers;
 
 -- A materialized view is filled without a search path.
 :stored;

@@ -80,11 +80,12 @@ $node->safe_psql(
 	CREATE VIEW by_label AS SELECT label, reservoir_sample(id, 9) AS ids FROM far GROUP BY 1});
 for my $query (
 	'SELECT ids = ids FROM (SELECT (SELECT reservoir_sample(id, 9) FROM far) AS ids) s',
-	q{SELECT count(DISTINCT (SELECT ids FROM by_label v WHERE v.label = coalesce(near.label, 'wide'))) = 1 FROM near})
+	q{SELECT count(DISTINCT (SELECT ids FROM by_label v WHERE v.label = w.label)) = 1
+	  FROM (VALUES ('wide'), ('narrow'), ('wide')) w (label)})
 {
 	like(
 		$node->safe_psql('postgres', "$query; EXPLAIN VERBOSE $query"),
-		qr/\At\n.*Remote SQL: SELECT [^\n]*reservoir_sample/s, $query);
+		qr/\At\n.*Remote SQL: SELECT [^\n]*reservoir_sample/s, $query =~ s/\s+/ /gr);
 }
 
 # Only the view's owner has a user mapping.

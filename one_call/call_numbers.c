@@ -46,9 +46,10 @@ number_with_query(const RangeTblEntry *reference, const Level *level)
 {
 	ListCell *cell;
 
-	for (Index up = 0; up < reference->ctelevelsup && level != NULL; up++)
+	for (Index up = 0; up < reference->ctelevelsup && level->query != NULL;
+		 up++)
 		level = level->parent;
-	foreach (cell, level != NULL ? level->query->cteList : NIL)
+	foreach (cell, level->query != NULL ? level->query->cteList : NIL)
 	{
 		CommonTableExpr *cte = lfirst(cell);
 

@@ -8,7 +8,7 @@
 #ifndef ONE_CALL_CALL_NUMBERS_H
 #define ONE_CALL_CALL_NUMBERS_H
 
-#include "nodes/parsenodes.h"
+#include "one_call/sample_calls.h"
 
 /* For a statement that is about to be planned.  It changes no plan. */
 extern void number_calls(Query *statement);
@@ -18,6 +18,13 @@ static inline int
 subquery_number(const Query *subquery)
 {
 	return Max(-1 - subquery->stmt_location, 0);
+}
+
+/* The calls whose copies would not agree by themselves */
+static inline int
+kinds_to_share(const Query *subquery)
+{
+	return subquery_number(subquery) != 0 ? CALL_MAYBE_UNSEEDED : ANY_DRAW;
 }
 
 /* For a sublink in a select list: is the entry in that query's FROM? */

@@ -7,12 +7,12 @@
 #include "nodes/nodeFuncs.h"
 
 #include "one_call/correlation.h"
+#include "support/compat.h"
 
 typedef struct Scope
 {
 	PlannerInfo *parent;
 	Index depth;
-	bool in_with_query;
 } Scope;
 
 static bool
@@ -26,6 +26,8 @@ reaches_out(Node *node, void *context)
 		return false;
 	if (IsA(node, Var))
 		return ((Var *) node)->varlevelsup >= scope.depth;
+	if (is_about_written_row(node))
+		return true;
 	if (IsA(node, PlaceHolderVar) &&
 		((PlaceHolderVar *) node)->phlevelsup >= scope.depth)
 		return true;
@@ -38,18 +40,19 @@ reaches_out(Node *node, void *context)
 	if (!IsA(node, RangeTblEntry))
 		return expression_tree_walker(node, reaches_out, &scope);
 
-	/* An outer WITH query may change with an outer row, or with a recursion. */
-	if (rte->rtekind != RTE_CTE || rte->ctelevelsup < scope.depth)
+	/* An outer WITH query may change with an outer row. */
+	if (rte->rtekind != RTE_CTE || rte->ctelevelsup < scope.depth ||
+		rte->self_reference)
 		return false;
-	if (scope.parent == NULL || rte->self_reference)
-		return !scope.in_with_query;
+	if (scope.parent == NULL)
+		return true;
 	while (scope.depth++ < rte->ctelevelsup)
 		scope.parent = scope.parent->parent_root;
 	foreach (cell, scope.parent->parse->cteList)
 		if (strcmp(lfirst_node(CommonTableExpr, cell)->ctename, rte->ctename) ==
 			0)
 			return reaches_out(lfirst_node(CommonTableExpr, cell)->ctequery,
-							   &(Scope){scope.parent, 0, true});
+							   &(Scope){scope.parent});
 	return true;
 }
 

@@ -35,6 +35,7 @@ typedef struct IndexEntry
 	int64 position;
 	int name_length;
 	int draw_length;
+	uint64 note;
 } IndexEntry;
 
 DrawStore *
@@ -121,6 +122,7 @@ append_bytes(DrawStore *store, const char *bytes, int length)
 	store->size += length;
 }
 
+/* A new entry has no position yet. */
 static IndexEntry *
 look_up(DrawStore *store, const StringInfoData *name, HASHACTION action)
 {
@@ -132,6 +134,8 @@ look_up(DrawStore *store, const StringInfoData *name, HASHACTION action)
 		bool found;
 		IndexEntry *entry = hash_search(store->index, &hash, action, &found);
 
+		if (!found && entry != NULL)
+			*entry = (IndexEntry){hash, -1, name->len};
 		if (!found || (entry->name_length == name->len &&
 					   memcmp(read_bytes(store, entry->position, name->len),
 							  name->data, name->len) == 0))
@@ -154,10 +158,23 @@ draw_store_put(DrawStore *store, const StringInfoData *name, const void *draw)
 {
 	IndexEntry *entry = look_up(store, name, HASH_ENTER);
 
-	*entry =
-		(IndexEntry){entry->hash, store->size, name->len, (int) VARSIZE(draw)};
+	entry->position = store->size;
+	entry->draw_length = (int) VARSIZE(draw);
 	append_bytes(store, name->data, name->len);
 	append_bytes(store, draw, entry->draw_length);
+}
+
+uint64 *
+draw_store_note(DrawStore *store, const StringInfoData *name)
+{
+	IndexEntry *entry = look_up(store, name, HASH_ENTER);
+
+	if (entry->position < 0)
+	{
+		entry->position = store->size;
+		append_bytes(store, name->data, name->len);
+	}
+	return &entry->note;
 }
 
 void

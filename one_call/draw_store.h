@@ -21,6 +21,9 @@ extern void *draw_store_get(DrawStore *store, const StringInfoData *name);
 extern void draw_store_put(DrawStore *store, const StringInfoData *name,
 						   const void *draw);
 
+/* A word, zero at first, for a name that has no draw */
+extern uint64 *draw_store_note(DrawStore *store, const StringInfoData *name);
+
 /* A name is a string of values, compared byte for byte. */
 extern void add_to_name(StringInfo name, Oid type, Datum value, bool isnull);
 

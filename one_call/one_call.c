@@ -16,6 +16,7 @@
 #include "postgres.h"
 
 #include "nodes/nodeFuncs.h"
+#include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/planner.h"
@@ -25,6 +26,7 @@
 #include "one_call/call_numbers.h"
 #include "one_call/citus_calls.h"
 #include "one_call/citus_warning.h"
+#include "one_call/copied_with.h"
 #include "one_call/correlation.h"
 #include "one_call/one_call.h"
 #include "one_call/sample_calls.h"
@@ -59,6 +61,7 @@ plan_with_numbers(Query *query, const char *text, int options,
 	if (contains_call((Node *) query, ANY_CALL | CALL_TABLESAMPLE))
 	{
 		prepare_calls_for_citus(query, parameters);
+		materialize_unshareable_with(query);
 		number_calls(query);
 	}
 	return (previous_planner ? previous_planner : standard_planner)(
@@ -100,6 +103,7 @@ choose_one_subplan(Node *node, void *context)
 	return expression_tree_walker(node, choose_one_subplan, context);
 }
 
+/* As the planner would choose for a partition of average size */
 static void
 choose_subplans(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *rte)
 {
@@ -107,20 +111,34 @@ choose_subplans(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *rte)
 		IS_OTHER_REL(rel)
 			? find_base_rel(root, bms_singleton_member(rel->top_parent_relids))
 			: rel;
-	SubplanChoice choice = {root->glob->subroots, 2 * whole->rows};
+	SubplanChoice choice = {root->glob->subroots};
+	int scans = 0;
 	ListCell *cell;
 
-	if (IS_OTHER_REL(rel) || rte->inh)
-		choose_one_subplan(
-			(Node *) list_make4(rel->baserestrictinfo, rel->joininfo,
-								rel->reltarget->exprs, root->processed_tlist),
-			&choice);
+	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
+		scans += root->simple_rel_array[rti] != NULL &&
+				 bms_equal(root->simple_rel_array[rti]->top_parent_relids,
+						   whole->relids);
+	choice.runs = 2 * whole->rows / Max(scans, 1);
 
-	/* Part of a join's condition may be tested by a scan as well. */
+	if (IS_OTHER_REL(rel) || rte->inh)
+	{
+		choose_one_subplan(
+			(Node *) list_make2(rel->baserestrictinfo, rel->reltarget->exprs),
+			&choice);
+		if (bms_membership(root->all_baserels) == BMS_SINGLETON ||
+			enable_partitionwise_join)
+			choose_one_subplan(
+				(Node *) list_make2(rel->joininfo, root->processed_tlist),
+				&choice);
+	}
 	else if (rel->joininfo != NIL)
+	{
+		/* Part of a join's condition may be tested by a scan as well. */
 		foreach (cell, rel->baserestrictinfo)
 			if (restriction_is_or_clause(lfirst(cell)))
 				choose_one_subplan(lfirst(cell), &choice);
+	}
 }
 
 static bool
@@ -160,7 +178,9 @@ rule_out_wrong_paths(PlannerInfo *root, RelOptInfo *rel, Index rti,
 
 	/* Memoize would give one sample to all outer rows with equal values. */
 	if (!bms_is_empty(rel->lateral_relids) &&
-		(range_table_entry_walker(rte, draws_for_each_row, root, 0) ||
+		(((rel->subroot == NULL ||
+		   level_has_call(rel->subroot, CALL_MAYBE_UNSEEDED)) &&
+		  range_table_entry_walker(rte, draws_for_each_row, root, 0)) ||
 		 draws_for_each_row((Node *) rel->reltarget->exprs, root)))
 		rel->reltarget->has_volatile_expr = VOLATILITY_VOLATILE;
 
@@ -179,7 +199,7 @@ rule_out_wrong_paths(PlannerInfo *root, RelOptInfo *rel, Index rti,
 				list_length(own_calls(rte->subquery, CALL_MAYBE_UNSEEDED)) &&
 			exprLocation(llast(calls)) == -1)
 			warn_of_redraw(
-				"An aggregate is copied for a condition on its result.", true);
+				"An aggregate is copied for a condition on its result.");
 	}
 }
 
@@ -192,6 +212,7 @@ finish_level(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 	if (stage != UPPERREL_FINAL || IS_DUMMY_REL(rel))
 		return;
 	warn_if_too_late_for_citus(root);
+	warn_of_unshareable_with(root);
 	share_samples(root, rel);
 }
 

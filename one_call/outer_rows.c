@@ -37,24 +37,34 @@ typedef struct From
 	Relids own;		/* those of them that the sublink was written over */
 	Relids *nulling_joins;
 	List *conditions;
+	bool has_other_references; /* to what is not a column */
 } From;
 
-/* The entries of a WITH query that is merged twice have their numbers twice. */
+static int
+count_entries_like(const From *from, int rti)
+{
+	const List *rtable = from->owner->parse->rtable;
+	int count = 0;
+	ListCell *cell;
+
+	foreach (cell, rtable)
+		count += lfirst_node(RangeTblEntry, cell)->enrtuples ==
+				 rt_fetch(rti, rtable)->enrtuples;
+	return count;
+}
+
 static bool
 is_own_entry(const From *from, int rti)
 {
 	const List *rtable = from->owner->parse->rtable;
-	const RangeTblEntry *rte = rt_fetch(rti, rtable);
-	int known = bms_prev_member(from->referenced, -1);
+	int other = -1;
 
-	for (int other = Min(rti, known); known > 0 && other <= Max(rti, known);
-		 other++)
-		if ((other != rti &&
-			 rt_fetch(other, rtable)->enrtuples == rte->enrtuples) ||
-			(other != known && rt_fetch(other, rtable)->enrtuples ==
-								   rt_fetch(known, rtable)->enrtuples))
+	/* That would be the same entry, in another copy of a WITH query. */
+	while ((other = bms_next_member(from->referenced, other)) >= 0)
+		if (rt_fetch(other, rtable)->enrtuples ==
+			rt_fetch(rti, rtable)->enrtuples)
 			return false;
-	return was_written_over(from->sublink, rte);
+	return was_written_over(from->sublink, rt_fetch(rti, rtable));
 }
 
 static void
@@ -91,7 +101,7 @@ list_entries(From *from, Node *tree, Relids nulling)
 		int rti = castNode(RangeTblRef, tree)->rtindex;
 
 		from->entries = bms_add_member(from->entries, rti);
-		if (is_own_entry(from, rti) && !bms_is_member(rti, from->referenced))
+		if (is_own_entry(from, rti))
 		{
 			from->own = bms_add_member(from->own, rti);
 			from->nulling_joins[rti] = nulling;
@@ -113,7 +123,9 @@ describe_from(PlannerInfo *root, const PlannedSublink *sublink,
 		const OuterReference *reference = lfirst(cell);
 		const Var *var = (Var *) reference->parameter->item;
 
-		if (reference->owner == owner && IsA(var, Var))
+		if (reference->owner == owner && !IsA(var, Var))
+			from.has_other_references = true;
+		else if (reference->owner == owner)
 		{
 			from.referenced = bms_add_member(from.referenced, var->varno);
 			from.nulling_joins[var->varno] = nulling_joins(var);
@@ -244,21 +256,44 @@ reserve_for_lateral_copies(const From *from, const Var *key)
 	}
 }
 
-/* Returns false if it is too late for that. */
+/* A key can change the plan, and so the order that a seeded sample depends on.
+ */
+static bool
+feeds_seeded_call(const PlannerInfo *root)
+{
+	while ((root = root->parent_root) != NULL)
+		if (own_calls(root->parse, CALL_SEEDED | CALL_SEED_UNKNOWN) != NIL)
+			return true;
+	return false;
+}
+
+/* Returns false if what it has passed may be the same for two rows. */
 static bool
 pass_keys(PlannerInfo *root, PlannedSublink *sublink, const From *from,
 		  List **parameters)
 {
 	PlannerInfo *owner = from->owner;
 	bool is_reserved = list_member_ptr(sublink->reserved_in, owner);
-	Relids entries = bms_union(
-		from->referenced,
-		bms_intersect(from->own, multiplying_entries(from, from->referenced)));
+	bool can_pass = is_reserved || (owner->simple_rel_array == NULL &&
+									!feeds_seeded_call(root));
+	Relids own =
+		bms_intersect(from->own, multiplying_entries(from, from->referenced));
+	Relids entries = bms_union(from->referenced, own);
+	bool is_unique = true;
 	ListCell *cell;
+	List *key;
 	int rti = -1;
 
 	while ((rti = bms_next_member(entries, rti)) >= 0)
-		foreach (cell, row_key(owner->parse, rti))
+	{
+		/* It cannot be told which copy of a WITH query such an entry is of. */
+		if (bms_is_member(rti, own) && count_entries_like(from, rti) > 1)
+		{
+			is_unique = false;
+			continue;
+		}
+		is_unique &= row_key(owner->parse, rti, &key);
+		foreach (cell, key)
 		{
 			Var *var = lfirst(cell);
 
@@ -266,14 +301,17 @@ pass_keys(PlannerInfo *root, PlannedSublink *sublink, const From *from,
 			set_nulling_joins(var, from->nulling_joins[rti]);
 			if (is_referenced(var, owner, sublink->references))
 				continue;
-			if (!is_reserved && owner->simple_rel_array != NULL)
-				return false;
-			if (!is_reserved)
+			is_unique &= can_pass;
+			if (can_pass && !is_reserved)
 				reserve_for_lateral_copies(from, var);
-			*parameters = lappend(*parameters, replace_outer_var(root, var));
+			if (can_pass)
+				*parameters =
+					lappend(*parameters, replace_outer_var(root, var));
 		}
-	sublink->reserved_in = lappend(sublink->reserved_in, owner);
-	return true;
+	}
+	if (can_pass)
+		sublink->reserved_in = lappend(sublink->reserved_in, owner);
+	return is_unique;
 }
 
 int
@@ -288,6 +326,7 @@ tell_outer_rows_apart(PlannerInfo *root, PlannedSublink *sublink,
 	{
 		From from = describe_from(root, sublink, owner);
 
+		in_doubt |= from.has_other_references;
 		is_needed = is_needed || may_repeat_rows(&from, sublink);
 		if (from.referenced == NULL)
 			continue;
@@ -296,8 +335,7 @@ tell_outer_rows_apart(PlannerInfo *root, PlannedSublink *sublink,
 		in_doubt |= !pass_keys(root, sublink, &from, parameters) ||
 					is_in_doubt(&from, sublink);
 	}
-	if (!is_needed || sublink->references == NIL ||
-		(in_doubt && !sublink->is_copied))
+	if (!is_needed || sublink->references == NIL)
 		return 0;
-	return SHARE_BY_ROW | (in_doubt ? SHARE_IN_DOUBT : 0);
+	return in_doubt ? SHARE_IN_DOUBT : SHARE_BY_ROW;
 }

@@ -7,8 +7,9 @@
 
 #include "nodes/parsenodes.h"
 
-/* As Vars.  Where no key is to be had, only rows that differ are told apart. */
-extern List *row_key(const Query *query, int rti);
+/* As Vars.  Returns false if two rows may still have the same values in them.
+ */
+extern bool row_key(const Query *query, int rti, List **key);
 
 /* Do the conditions equate that key with columns of the known entries? */
 extern bool has_one_match(const Query *query, int rti, List *conditions,

@@ -31,18 +31,20 @@ struct SharedCall
 	uint64 identity;	/* its location, made odd; or this address */
 };
 
-/* Returns false if a column that might name a group is missing here. */
+/* Returns false if its groups cannot be named. */
 static bool
 attach_to_node(PlanState *node, const GroupScope *scope)
 {
 	SharedCall *calls = palloc(sizeof(SharedCall));
-	int labels = 0;
+	bool is_window = IsA(node, WindowAggState);
+	const List *labels = is_window ? scope->window_labels : scope->group_labels;
+	int found = 0;
 	int last = -1;
 	ListCell *label;
 	ListCell *cell;
 
 	*calls = (SharedCall){scope, node};
-	foreach (label, scope->labels)
+	foreach (label, labels)
 		foreach (cell, node->plan->targetlist)
 		{
 			TargetEntry *column = lfirst(cell);
@@ -50,16 +52,18 @@ attach_to_node(PlanState *node, const GroupScope *scope)
 
 			if (column->ressortgroupref != (Index) lfirst_int(label))
 				continue;
-			labels++;
+			found++;
 			if (!contain_agg_clause(value) && !contain_window_function(value) &&
 				!contain_volatile_functions(value))
 				calls->keys =
 					lappend(calls->keys, ExecInitExpr(column->expr, node));
 		}
-	if (labels != list_length(scope->labels))
+	if (found != list_length(labels) ||
+		(is_window &&
+		 !frames_ignore_ties(((WindowAgg *) node->plan)->frameOptions)))
 		return false;
 
-	if (IsA(node, WindowAggState))
+	if (is_window)
 		foreach (cell, ((WindowAggState *) node)->funcs)
 		{
 			WindowFuncExprState *call = lfirst(cell);
@@ -119,8 +123,7 @@ shared_call_of(FunctionCallInfo fcinfo)
 		if (calls == NULL)
 			return NULL;
 
-		/* A window's final function is not told its call; they come in order.
-		 */
+		/* A window's final functions are not told, but come in order. */
 		if (written == NULL)
 		{
 			written = linitial(calls->window_calls);
@@ -139,7 +142,7 @@ first_sample_of_group(const SharedCall *call, ArrayType *sample)
 {
 	ExprContext *context = call->node->ps_ExprContext;
 	TupleTableSlot *outer_row = context->ecxt_outertuple;
-	uint64 parts[] = {call->identity, ARR_ELEMTYPE(sample), 0};
+	uint64 parts[] = {call->identity, ARR_ELEMTYPE(sample), 0, 0};
 	StringInfoData name;
 	ArrayType *first;
 	ListCell *cell;
@@ -150,7 +153,12 @@ first_sample_of_group(const SharedCall *call, ArrayType *sample)
 		parts[2] = ((WindowAggState *) call->node)->currentpos;
 	}
 	else if (((Agg *) call->node->plan)->groupingSets != NIL)
-		parts[2] = bms_hash_value(((AggState *) call->node)->grouped_cols);
+	{
+		const AggState *node = (AggState *) call->node;
+
+		parts[2] = bms_hash_value(node->grouped_cols);
+		parts[3] = (uint64) node->current_phase << 32 | node->current_set;
+	}
 
 	initStringInfo(&name);
 	appendBinaryStringInfo(&name, (const char *) parts, sizeof(parts));
@@ -163,9 +171,6 @@ first_sample_of_group(const SharedCall *call, ArrayType *sample)
 		add_to_name(&name, exprType((Node *) key->expr), value, isnull);
 	}
 	context->ecxt_outertuple = outer_row;
-	if (call->scope->rows != NULL)
-		appendBinaryStringInfo(&name, call->scope->rows->data,
-							   call->scope->rows->len);
 
 	first = draw_store_get(call->scope->store, &name);
 	if (first != NULL)

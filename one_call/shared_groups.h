@@ -14,13 +14,25 @@
 typedef struct GroupScope
 {
 	DrawStore *store;
-	List *labels;				/* the sortgrouprefs of its select list */
-	bool has_copies;			/* of its calls, in other places of the plan */
-	const StringInfoData *rows; /* names its outer rows; NULL if it has none */
+	List *group_labels;
+	List *window_labels;
+	bool has_copies;	/* of its calls, in other places of the plan */
 	bool is_incomplete; /* set if it also draws in ways that have no groups */
 } GroupScope;
 
 typedef struct SharedCall SharedCall;
+
+/* Is a row's frame the same, and at the same position, however ties are sorted?
+ */
+static inline bool
+frames_ignore_ties(int options)
+{
+	return !(options &
+			 (FRAMEOPTION_EXCLUDE_CURRENT_ROW | FRAMEOPTION_EXCLUDE_TIES)) &&
+		   (!(options & FRAMEOPTION_ROWS) ||
+			((options & FRAMEOPTION_START_UNBOUNDED_PRECEDING) &&
+			 (options & FRAMEOPTION_END_UNBOUNDED_FOLLOWING)));
+}
 
 /* For the nodes of that level's plan */
 extern void share_groups(PlanState *plan, GroupScope *scope);

@@ -9,20 +9,15 @@
 
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/optimizer.h"
+#include "optimizer/tlist.h"
 
 #include "one_call/call_numbers.h"
+#include "one_call/copied_with.h"
 #include "one_call/correlation.h"
 #include "one_call/outer_rows.h"
 #include "one_call/sample_calls.h"
 #include "one_call/shared_sample.h"
 #include "one_call/shared_sample_path.h"
-
-int
-kinds_to_share(const Query *subquery)
-{
-	return subquery_number(subquery) != 0 ? CALL_MAYBE_UNSEEDED : ANY_DRAW;
-}
 
 /* Its parent has the query as it was before conditions were pushed into it. */
 static bool
@@ -60,29 +55,37 @@ plan_shared_sample(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 				   List *tlist, List *clauses, List *children)
 {
 	CustomScan *plan = makeNode(CustomScan);
-	List *notes = list_copy(linitial(path->custom_private));
-	List *parameters = NIL;
+	Plan *child = linitial(children);
+	List *kind = list_copy(linitial(path->custom_private));
+	List *keys = NIL;
+	List *group_labels = NIL;
 	List *labels = NIL;
 	ListCell *cell;
 
-	if (list_nth_int(notes, NOTE_SUBLINK) != 0 || is_correlated(root))
-		lfirst_int(list_nth_cell(notes, NOTE_FLAGS)) |= SHARE_CORRELATED;
-	foreach (cell, (List *) lsecond(path->custom_private))
-		parameters = lappend_int(parameters, lfirst_int(cell));
+	if (is_correlated(root))
+		linitial_int(kind) |= SHARE_CORRELATED;
 	foreach (cell, (List *) lthird(path->custom_private))
-		parameters = lappend_int(parameters, lfirst_node(Param, cell)->paramid);
+		keys = lappend_int(keys, lfirst_node(Param, cell)->paramid);
+	foreach (cell, root->parse->groupClause)
+		group_labels = list_append_unique_int(
+			group_labels,
+			(int) lfirst_node(SortGroupClause, cell)->tleSortGroupRef);
 	foreach (cell, root->parse->targetList)
 		if (lfirst_node(TargetEntry, cell)->ressortgroupref != 0)
 			labels = lappend_int(
 				labels, (int) lfirst_node(TargetEntry, cell)->ressortgroupref);
 
+	/* LockRows finds columns by the names that only a level's top node gets. */
+	apply_tlist_labeling(child->targetlist, root->processed_tlist);
+
 	/* These columns are only described: the child's rows pass through. */
-	plan->custom_scan_tlist = (List *) without_windows(
-		(Node *) ((Plan *) linitial(children))->targetlist, NULL);
+	plan->custom_scan_tlist =
+		(List *) without_windows((Node *) child->targetlist, NULL);
 	plan->scan.plan.targetlist = copyObject(plan->custom_scan_tlist);
 	plan->custom_plans = children;
 	plan->custom_exprs = lthird(path->custom_private);
-	plan->custom_private = list_make3(notes, parameters, labels);
+	plan->custom_private = list_make5(kind, lsecond(path->custom_private), keys,
+									  group_labels, labels);
 	plan->methods = &shared_sample_methods;
 	return &plan->scan.plan;
 }
@@ -111,8 +114,7 @@ add_node(RelOptInfo *rel, int flags, int sublink, List *references, List *keys)
 		path->path.parallel_aware = path->path.parallel_safe = false;
 		path->custom_paths = list_make1(lfirst(cell));
 		path->custom_private =
-			list_make3(list_make3_int(flags, sublink, list_length(references)),
-					   references, keys);
+			list_make3(list_make2_int(flags, sublink), references, keys);
 		path->methods = &path_methods;
 		lfirst(cell) = path;
 	}
@@ -164,44 +166,19 @@ share_sublink(PlannerInfo *root, RelOptInfo *rel)
 	int flags = calls ? tell_outer_rows_apart(root, sublink, &keys) : 0;
 	ListCell *cell;
 
-	if (calls && may_be_rechecked(root))
-		flags |= SHARE_RECHECKED;
-	if (flags == 0 && !sublink->is_copied &&
-		own_calls(root->parse, ANY_CALL) == NIL)
+	if (sublink->is_copied)
+		flags |= SHARE_COPIED;
+	if (flags == 0 && own_calls(root->parse, ANY_CALL) == NIL &&
+		!(calls && may_be_rechecked(root)))
 		return;
 
-	if (root->parse->targetList == NIL)
-		flags |= SHARE_FIRST_ROW;
-	if (subquery_number(root->parse) == 0)
-		flags |= SHARE_LOADED_LATE;
 	foreach (cell, sublink->references)
 		references = lappend_int(
 			references, ((OuterReference *) lfirst(cell))->parameter->paramId);
 	add_node(rel, flags, sublink->number, references, keys);
 }
 
-/* In the level's WITH queries that are planned anew for each reference */
-static List *
-calls_in_copied_with(const PlannerInfo *root)
-{
-	List *calls = NIL;
-	ListCell *cell;
-	ListCell *plan;
-
-	forboth (cell, root->parse->cteList, plan, root->cte_plan_ids)
-	{
-		const CommonTableExpr *cte = lfirst(cell);
-
-		if (cte->cterefcount > 1 && lfirst_int(plan) < 0)
-			calls = list_concat(
-				calls, all_calls(cte->ctequery,
-								 kinds_to_share((Query *) cte->ctequery)));
-	}
-	return calls;
-}
-
-/* In a copy of a WITH query, or in a condition pushed into the level's HAVING
- */
+/* In a copy of a WITH query, or in a condition pushed into its HAVING */
 static bool
 has_copied_call(const PlannerInfo *root, List *calls)
 {
@@ -225,16 +202,7 @@ void
 share_samples(PlannerInfo *root, RelOptInfo *final_rel)
 {
 	List *calls;
-	ListCell *cell;
 
-	foreach (cell, calls_in_copied_with(root))
-		if (exprLocation(lfirst(cell)) == -1)
-		{
-			warn_of_redraw(
-				"A WITH query is copied, and its calls cannot be matched.",
-				true);
-			break;
-		}
 	if (root->parent_root == NULL)
 		return;
 
@@ -246,7 +214,7 @@ share_samples(PlannerInfo *root, RelOptInfo *final_rel)
 	}
 	else if (calls != NIL &&
 			 has_copied_call(root, own_calls(root->parse, CALL_MAYBE_UNSEEDED)))
-		add_node(final_rel, SHARE_WITH_COPIES, 0, NIL, NIL);
+		add_node(final_rel, SHARE_COPIED, 0, NIL, NIL);
 	else if (calls != NIL && may_run_again(root))
 		add_node(final_rel, 0, 0, NIL, NIL);
 }

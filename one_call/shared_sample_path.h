@@ -10,7 +10,4 @@
 /* For any query level, when its final relation has its paths */
 extern void share_samples(PlannerInfo *root, RelOptInfo *final_rel);
 
-/* The calls whose copies would not agree by themselves */
-extern int kinds_to_share(const Query *subquery);
-
 #endif

@@ -245,8 +245,7 @@ look_for_copies(PlannerInfo *root, PlannedSublink *sublink, bool is_located,
 		!is_located && survey.is_of_view && !survey.views_join;
 	if (survey.has_copies && !is_sure && !is_second)
 		warn_of_redraw(
-			"Subqueries look alike, and may or may not be copies of one.",
-			true);
+			"Subqueries look alike, and may or may not be copies of one.");
 }
 
 PlannedSublink *

@@ -3,7 +3,7 @@
 setup
 {
   CREATE EXTENSION vitter_tsm;
-  CREATE TABLE t AS SELECT id, 0 AS touched FROM generate_series(1, 200) id;
+  CREATE TABLE t AS SELECT id, id % 2 AS parity, 0 AS touched FROM generate_series(1, 200) id;
   CREATE TABLE faces AS SELECT generate_series(1, 1000) AS face;
   CREATE VIEW thrown AS
     SELECT *, (SELECT (reservoir_sample(face, 1))[1] FROM faces WHERE face > -t.id) AS face FROM t;
@@ -70,6 +70,12 @@ step keep_by_search
   WHERE touched < 0 OR NOT EXISTS (SELECT FROM sample_series(1, 200, 50) s WHERE s = t.id LIMIT 1 OFFSET 0);
 }
 step lock_view { SELECT count(*) FROM (SELECT FROM thrown WHERE repeats(face) FOR UPDATE) locked; }
+step lock_sorted
+{
+  SELECT count(DISTINCT face) > 100 AS independent
+  FROM (SELECT (SELECT (reservoir_sample(face, 1))[1] FROM faces WHERE face > t.parity) AS face
+        FROM t ORDER BY 1 FOR UPDATE) locked;
+}
 step count { SELECT count(*), sum(touched) FROM t; }
 
 # Each of these is the statement that loads the library in its connection.
@@ -109,6 +115,7 @@ permutation touch_all keep_by_lateral commit count
 permutation touch_all lock commit
 permutation touch_all keep_by_search commit count
 permutation touch_all lock_view commit
+permutation touch_all lock_sorted commit
 permutation touch_all first commit count
 permutation touch_all first_series commit count
 permutation touch_all first_rows commit count

@@ -171,10 +171,14 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 	 ((rte)->inFromCl || strcmp((rte)->eref->aliasname, "new") != 0))
 #endif
 
+/* What RETURNING can ask about a row, other than by a column */
 #if PG_VERSION_NUM >= 180000
-#define is_group_entry(rte) ((rte)->rtekind == RTE_GROUP)
+#define is_about_written_row(node)                                             \
+	(IsA(node, MergeSupportFunc) || IsA(node, ReturningExpr))
+#elif PG_VERSION_NUM >= 170000
+#define is_about_written_row(node) IsA(node, MergeSupportFunc)
 #else
-#define is_group_entry(rte) false
+#define is_about_written_row(node) false
 #endif
 
 /* Eager aggregation */

@@ -20,6 +20,10 @@ my %in_doubt = (
 	'groups, in WITH, read under two conditions: over_tens' => '[tf]',
 	'WITH, read twice: VITTER' => '[tf]',
 	'view with a subquery for n, tested: sample' => '[tf]',
+	'equal calls, in WITH, read twice: sample' => '[tf]',
+	'WITH for each outer row, read twice: sample' => '[tf]',
+	'column of an outer join, in WITH, read twice: sample' => 't',
+	'lateral subquery, in WITH, read twice: sample' => 't',
 	'view, mentioned twice: sample' => 't',
 	'view, with two equal columns: sample' => 't',
 	'column of a join, used twice: sample' => 't');
@@ -48,5 +52,13 @@ for my $trial (@trials)
 	}
 }
 is_deeply(\%in_doubt, {}, 'every warning was tried');
+
+my (undef, $output, $messages) = $node->psql(
+	'postgres', q{LOAD 'vitter_tsm';
+	SELECT count(DISTINCT ids) FROM buyers, (
+	  SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = u.kind) AS ids
+	  FROM (VALUES (0), (1)) u (kind)) q});
+like("$output $messages", qr/^24 .*WARNING: .*those rows have no key/s,
+	'rows without a key warn when a join repeats them');
 
 done_testing();

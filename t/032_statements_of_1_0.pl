@@ -84,6 +84,10 @@ for my $calls (
 		"WITH s (task, ids) AS NOT MATERIALIZED ($groups)
 		 SELECT a.ids, b.ids FROM s a, s b WHERE a.task = 1 AND b.task BETWEEN 1 AND 1",
 		"SELECT array_agg((SELECT ids FROM ($groups) s (task, ids) WHERE s.task = u.task)) FROM urgent u",
+		"SELECT reservoir_sample(id, 3, 1) FROM (
+		   SELECT t.id, n, (SELECT reservoir_sample(h.id, 2) FROM helpers h WHERE h.task = t.id) AS drawn
+		   FROM tasks t LEFT JOIN ($groups) s (task, n) ON s.task = t.id) q
+		 WHERE drawn IS NOT NULL AND cardinality(drawn) = 2",
 		"WITH gone AS (DELETE FROM helpers WHERE id = ANY (
 		   (SELECT ids FROM ($groups) s (task, ids) WHERE task = 1)::int[]) RETURNING id)
 		 SELECT array_agg(id ORDER BY id) FROM gone")

@@ -152,6 +152,33 @@ SELECT format('CREATE VIEW offers_to_%s AS SELECT *,
                FROM %1$s u', name)
 FROM unnest('{members,guests,clients}'::text[]) name \gexec
 
+CREATE TABLE heirs (LIKE members INCLUDING INDEXES);
+CREATE TABLE relatives () INHERITS (heirs);
+INSERT INTO heirs SELECT * FROM members WHERE id <= 30;
+INSERT INTO relatives TABLE heirs;
+CREATE VIEW outer_joined AS
+  SELECT b.id, g.kind, (SELECT reservoir_sample(id, 4) FROM products WHERE kind = g.kind) AS ids
+  FROM buyers b LEFT JOIN guests g ON b.id = g.id + 1;
+
+-- Each gives 60 rows u, many of them alike in every column.
+CREATE TABLE sources (source text, sql text);
+INSERT INTO sources VALUES
+  ('VALUES', '(VALUES (1)' || repeat(', (1)', 59) || ') u (kind)'),
+  ('function', $$unnest(array_fill(1, '{60}')) u (kind)$$),
+  ('WITH', 'alike u'),
+  ('subquery', '(SELECT kind, 1 / kind AS unread FROM members LIMIT 60) u'),
+  ('UNION ALL', '(SELECT kind FROM members WHERE id <= 30 UNION ALL SELECT kind FROM guests WHERE id <= 30) u'),
+  ('inheritance', 'heirs u'),
+  ('placeholder', 'members LEFT JOIN (SELECT id, coalesce(kind, 0) AS kind FROM guests) u USING (id)');
+
+CREATE TABLE keyed_sources (source text, sql text);
+INSERT INTO keyed_sources VALUES
+  ('series', 'generate_series(1, 60) u (kind)'),
+  ('DISTINCT', '(SELECT DISTINCT id, kind FROM guests) u'),
+  ('GROUP BY', '(SELECT id, max(kind) AS kind FROM guests GROUP BY id) u'),
+  ('LIMIT', '(SELECT id, kind FROM members ORDER BY id LIMIT 60) u'),
+  ('WITH', 'numbered u');
+
 -- About half of all samples pass <test>.
 CREATE TABLE uses (place text, settings text, sql text);
 INSERT INTO uses VALUES
@@ -211,6 +238,22 @@ CREATE VIEW trials (place, draw, settings, sql) AS
   UNION ALL
   SELECT place, name, '', replace(sql, '<groups>', name)
   FROM searches, unnest('{by_tens,over_tens}'::text[]) name
+  UNION ALL
+  SELECT 'column over rows without a key, tested and returned', source, '',
+         format('WITH alike AS MATERIALIZED (SELECT kind FROM members)
+                 SELECT bool_and(ids[1] / 2 %% 2 = 0) AND count(DISTINCT ids) = count(*)
+                 FROM (SELECT ids FROM (
+                         SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = u.kind) AS ids
+                         FROM %s) q
+                       WHERE ids[1] / 2 %% 2 = 0 OFFSET 0) passed', sql)
+  FROM sources
+  UNION ALL
+  SELECT 'column over a derived table, repeated by a join', source, '',
+         format('WITH numbered AS MATERIALIZED (SELECT id, kind FROM members)
+                 SELECT count(DISTINCT ids) = 60 AND bool_and(ids = ids)
+                 FROM (SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = u.kind %% 2) AS ids
+                       FROM %s) q, buyers', sql)
+  FROM keyed_sources
   UNION ALL VALUES
   ('view, with an outer row''s key', 'series', '',
    'SELECT count(DISTINCT ARRAY(SELECT sample_series FROM series_by_kind v WHERE v.kind = u.kind)) = 2
@@ -244,6 +287,62 @@ CREATE VIEW trials (place, draw, settings, sql) AS
       SELECT ids FROM (SELECT kind, reservoir_sample(id, 8) AS ids FROM products
                        GROUP BY GROUPING SETS (kind, (kind, id > -1), ())) g
       WHERE coalesce(kind, 0) > -u.id OFFSET 0) l'),
+  ('column of rows that are inserted', 'sample', '',
+   'WITH added AS (INSERT INTO offers_to_guests (id, kind) VALUES (0, 1), (0, 1), (0, 1) RETURNING ids a, ids b)
+    SELECT bool_and(a = b) AND count(DISTINCT a) = 3 FROM added'),
+  ('column of rows whose key is updated', 'sample', '',
+   'WITH changed AS (UPDATE offers_to_members SET id = id + 100, visits = ids[1] WHERE ids[1] > 0
+                     RETURNING *)
+    SELECT bool_and(visits = ids[1]) AND count(DISTINCT ids) = 60 FROM changed'),
+  ('column, in a queue', 'sample', '',
+   'WITH taken AS (
+      UPDATE members SET visits = 1 WHERE id = (
+        SELECT id FROM offers_to_members WHERE ids IS NOT NULL ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED)
+      RETURNING id)
+    SELECT array_agg(id) = ''{1}'' FROM taken'),
+  ('column of an outer join, in WITH, read twice', 'sample', '',
+   'WITH g AS NOT MATERIALIZED (SELECT b.kind FROM buyers b LEFT JOIN outer_joined j ON b.kind = -j.ids[1])
+    SELECT count(*) = 144 FROM g x, g y'),
+  ('lateral subquery, in WITH, read twice', 'sample', '',
+   'WITH g AS NOT MATERIALIZED (
+      SELECT u.id, u.kind, l.* FROM buyers u, LATERAL (
+        SELECT u.kind AS own, (SELECT reservoir_sample(id, 4) FROM products WHERE kind = u.kind) AS ids
+        FROM products WHERE id < 4 OFFSET 0) l)
+    SELECT bool_and(a.kind = a.own AND b.kind = b.own AND a.ids || b.ids IS NOT NULL)
+    FROM g a LEFT JOIN g b ON true'),
+  ('equal calls, in WITH, read twice', 'sample', '',
+   'WITH g AS NOT MATERIALIZED (SELECT reservoir_sample(id, 4) a, reservoir_sample(id, 4) b FROM products)
+    SELECT x.a = y.b FROM g x, g y'),
+  ('WITH for each outer row, read twice', 'sample', '',
+   'SELECT count(DISTINCT (
+      WITH g AS NOT MATERIALIZED (SELECT reservoir_sample(id, 4) AS ids FROM products WHERE kind = u.kind)
+      SELECT ids FROM g a JOIN g b USING (ids))) = 12
+    FROM buyers u'),
+  ('result used twice, of a WITH query for each outer row', 'sample', '',
+   'SELECT bool_and(a = b) AND count(DISTINCT a) = 12 FROM buyers u, LATERAL (
+      WITH own AS MATERIALIZED (SELECT id FROM products WHERE kind = u.kind)
+      SELECT ids AS a, ids AS b FROM (SELECT (SELECT reservoir_sample(id, 4) FROM own) AS ids) q) l'),
+  ('input that changes with a recursion', 'sample', '',
+   'WITH RECURSIVE r (step) AS (
+      SELECT 1 UNION ALL (
+        WITH previous AS MATERIALIZED (TABLE r)
+        SELECT ids[1] + 1 FROM (SELECT reservoir_sample(step, 1) AS ids FROM previous) g
+        WHERE ids[1] < (SELECT 4)))
+    SELECT array_agg(step) = ''{1,2,3,4}'' FROM (TABLE r LIMIT 10) steps'),
+  ('frames of rows, by an outer range', 'sample', '',
+   'SELECT bool_and(ids[1] = l.id) FROM buyers u, LATERAL (
+      SELECT * FROM (SELECT id, kind, reservoir_sample(id, 1) OVER (PARTITION BY kind ROWS CURRENT ROW) AS ids
+                     FROM products) w
+      WHERE kind >= u.kind OFFSET 0) l'),
+  ('groups, sorted by what fails outside HAVING', 'sample', '',
+   'SELECT count(DISTINCT (
+      SELECT ids FROM (SELECT kind, reservoir_sample(id, 4) AS ids FROM products
+                       GROUP BY kind HAVING min(kind) > 0 ORDER BY 1 / kind) g
+      WHERE kind >= u.kind)) = 1
+    FROM buyers u'),
+  ('groups, beside a subquery that would fail', 'sample', '',
+   'SELECT count(DISTINCT ids) = 2 FROM buyers, by_kind g
+    WHERE g.kind >= 0 OR g.kind = (SELECT id FROM buyers)'),
   ('groups, mentioned twice', 'sample', '',
    'SELECT bool_and(a.ids <> b.ids) FROM by_kind a JOIN by_kind b USING (kind)'),
   ('groups, in WITH, written there', 'sample', '',

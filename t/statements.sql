@@ -5,10 +5,14 @@ CREATE TABLE batches (batch int PRIMARY KEY);
 INSERT INTO tasks SELECT id, id % 500 FROM generate_series(1, 1000) id;
 INSERT INTO batches SELECT generate_series(0, 499);
 CREATE TABLE loose_tasks AS TABLE tasks;
+CREATE TABLE split_tasks (LIKE tasks) PARTITION BY LIST ((id % 2));
+CREATE TABLE even_tasks PARTITION OF split_tasks FOR VALUES IN (0);
+CREATE TABLE odd_tasks PARTITION OF split_tasks FOR VALUES IN (1);
+INSERT INTO split_tasks TABLE tasks;
 CREATE TABLE helpers AS SELECT id, id % 1000 + 1 AS task FROM generate_series(1, 40000) id;
 CREATE TABLE urgent AS SELECT task, 0 AS helped FROM generate_series(1, 5) task;
 CREATE INDEX ON helpers (task);
-VACUUM ANALYZE tasks, batches, loose_tasks, helpers, urgent;
+VACUUM ANALYZE tasks, batches, loose_tasks, split_tasks, helpers, urgent;
 
 CREATE VIEW keyed AS
   SELECT id, (SELECT reservoir_sample(h.id, 2) FROM helpers h WHERE task = t.id) AS ids FROM tasks t;
@@ -62,6 +66,14 @@ INSERT INTO readings VALUES
   ('mentioned twice',
    'SELECT 3 * cardinality(a.ids) + 2 * cardinality(b.ids)
     FROM <view> a, <view> b WHERE a.id = 1 AND b.id = 2'),
+  ('by IN, from an outer key on, in UPDATE',
+   'WITH changed AS (
+      UPDATE urgent SET helped = 2 WHERE task IN (SELECT id FROM <view> WHERE id >= task AND ids IS NOT NULL)
+      RETURNING helped)
+    SELECT sum(helped) FROM changed'),
+  ('by EXISTS, from partitions',
+   'SELECT 2 * sum(EXISTS (SELECT FROM <view> v WHERE v.id = p.id AND ids IS NOT NULL)::int)
+    FROM split_tasks p JOIN urgent ON task = p.id'),
   ('in UPDATE',
    'WITH changed AS (UPDATE urgent SET helped = cardinality(ids) FROM <view> WHERE id = task RETURNING helped)
     SELECT sum(helped) FROM changed'),

@@ -26,7 +26,7 @@ my %in_doubt = (
 	'lateral subquery, in WITH, read twice: sample' => 't',
 	'view, mentioned twice: sample' => 't',
 	'view, with two equal columns: sample' => 't',
-	'column of a join, used twice: sample' => 't');
+	'column of a join, tested and returned: sample' => 't');
 
 my @trials = split /\n/, $node->safe_psql('postgres',
 	q{SELECT place || ': ' || draw, translate(settings, E'\n', ' '), translate(sql, E'\n', ' ')

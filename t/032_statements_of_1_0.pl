@@ -45,6 +45,11 @@ for my $statement (@statements)
 	my ($reading, $view, $sql) = split /\|/, $statement;
 	my (undef, $before) = run_first('old', $sql);
 
+	# This one is known to cost more: copies of a LATERAL call cannot be made to
+	# agree, so its WITH query is materialized, and the view read once.
+	(undef, $before) = run_first('old', "SELECT count(ids) FROM $view")
+	  if "$view, $reading" eq 'beside, in WITH, twice';
+
 	for my $database (qw(late preloaded))
 	{
 		my ($answer, $buffers, $messages) = run_first($database, $sql);

@@ -156,6 +156,9 @@ CREATE TABLE heirs (LIKE members INCLUDING INDEXES);
 CREATE TABLE relatives () INHERITS (heirs);
 INSERT INTO heirs SELECT * FROM members WHERE id <= 30;
 INSERT INTO relatives TABLE heirs;
+CREATE VIEW of_a_join AS
+  SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = k.kind) AS ids
+  FROM members JOIN (SELECT DISTINCT kind FROM buyers) k USING (kind);
 CREATE VIEW outer_joined AS
   SELECT b.id, g.kind, (SELECT reservoir_sample(id, 4) FROM products WHERE kind = g.kind) AS ids
   FROM buyers b LEFT JOIN guests g ON b.id = g.id + 1;
@@ -363,9 +366,10 @@ CREATE VIEW trials (place, draw, settings, sql) AS
       WHERE g.kind = u.kind)) = 2
     FROM buyers u'),
   ('column of a join, used twice', 'sample', '',
-   'SELECT bool_and(ids = ids) AND count(DISTINCT ids) = 60
-    FROM (SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = k.kind) AS ids
-          FROM members JOIN (SELECT DISTINCT kind FROM buyers) k USING (kind)) q'),
+   'SELECT bool_and(a = b) AND count(DISTINCT a) = 60
+    FROM (SELECT ids AS a, ids AS b FROM of_a_join OFFSET 0) q'),
+  ('column of a join, tested and returned', 'sample', '',
+   'SELECT bool_and(ids[1] > 0) AND count(DISTINCT ids) = 60 FROM of_a_join WHERE ids[1] > 0'),
   ('column, used in a lateral subquery', 'sample', '',
    'SELECT bool_and(one = ids[1])
     FROM offers_to_guests, LATERAL (SELECT unnest(ids) AS one LIMIT 1) l'),

@@ -21,6 +21,7 @@
 #include "parser/parsetree.h"
 
 #include "one_call/call_numbers.h"
+#include "one_call/correlation.h"
 #include "one_call/outer_rows.h"
 #include "one_call/row_keys.h"
 #include "one_call/sample_calls.h"
@@ -36,7 +37,7 @@ typedef struct From
 	Relids entries; /* those that can repeat a row */
 	Relids own;		/* those of them that the sublink was written over */
 	Relids *nulling_joins;
-	List *conditions;
+	List **conditions; /* for each entry, those that its rows must pass */
 	bool has_other_references; /* to what is not a column */
 } From;
 
@@ -68,17 +69,14 @@ is_own_entry(const From *from, int rti)
 }
 
 static void
-list_entries(From *from, Node *tree, Relids nulling)
+list_entries(From *from, Node *tree, Relids nulling, List *conditions)
 {
 	ListCell *cell;
 
 	if (IsA(tree, FromExpr))
-	{
-		from->conditions =
-			lappend(from->conditions, ((FromExpr *) tree)->quals);
 		foreach (cell, ((FromExpr *) tree)->fromlist)
-			list_entries(from, lfirst(cell), nulling);
-	}
+			list_entries(from, lfirst(cell), nulling,
+						 list_make2(((FromExpr *) tree)->quals, conditions));
 	else if (IsA(tree, JoinExpr))
 	{
 		JoinExpr *join = (JoinExpr *) tree;
@@ -86,21 +84,24 @@ list_entries(From *from, Node *tree, Relids nulling)
 		Relids nulled = join->rtindex > 0 && is_own_entry(from, join->rtindex)
 							? bms_add_member(bms_copy(nulling), join->rtindex)
 							: nulling;
+		List *matched = list_make2(join->quals, conditions);
 
-		from->conditions = lappend(from->conditions, join->quals);
 		list_entries(from, join->larg,
-					 type == JOIN_RIGHT || type == JOIN_FULL ? nulled
-															 : nulling);
+					 type == JOIN_RIGHT || type == JOIN_FULL ? nulled : nulling,
+					 type == JOIN_INNER || type == JOIN_RIGHT ? matched
+															  : conditions);
 		if (type != JOIN_SEMI && type != JOIN_ANTI)
-			list_entries(from, join->rarg,
-						 type == JOIN_LEFT || type == JOIN_FULL ? nulled
-																: nulling);
+			list_entries(
+				from, join->rarg,
+				type == JOIN_LEFT || type == JOIN_FULL ? nulled : nulling,
+				type == JOIN_INNER || type == JOIN_LEFT ? matched : conditions);
 	}
 	else
 	{
 		int rti = castNode(RangeTblRef, tree)->rtindex;
 
 		from->entries = bms_add_member(from->entries, rti);
+		from->conditions[rti] = conditions;
 		if (is_own_entry(from, rti))
 		{
 			from->own = bms_add_member(from->own, rti);
@@ -114,10 +115,11 @@ describe_from(PlannerInfo *root, const PlannedSublink *sublink,
 			  PlannerInfo *owner)
 {
 	From from = {root->parse, owner};
+	int size = list_length(owner->parse->rtable) + 1;
 	ListCell *cell;
 
-	from.nulling_joins =
-		palloc0((list_length(owner->parse->rtable) + 1) * sizeof(Relids));
+	from.nulling_joins = palloc0(size * sizeof(Relids));
+	from.conditions = palloc0(size * sizeof(List *));
 	foreach (cell, sublink->references)
 	{
 		const OuterReference *reference = lfirst(cell);
@@ -132,7 +134,7 @@ describe_from(PlannerInfo *root, const PlannedSublink *sublink,
 		}
 	}
 	if (from.referenced != NULL)
-		list_entries(&from, (Node *) owner->parse->jointree, NULL);
+		list_entries(&from, (Node *) owner->parse->jointree, NULL, NIL);
 	return from;
 }
 
@@ -144,7 +146,8 @@ multiplying_entries(const From *from, Relids known)
 	int rti = -1;
 
 	while ((rti = bms_next_member(others, rti)) >= 0)
-		if (has_one_match(from->owner->parse, rti, from->conditions, known))
+		if (has_one_match(from->owner->parse, rti, from->conditions[rti],
+						  known))
 			return multiplying_entries(from,
 									   bms_add_member(bms_copy(known), rti));
 	return others;
@@ -267,6 +270,16 @@ feeds_seeded_call(const PlannerInfo *root)
 	return false;
 }
 
+/* Then it has the same keys again, for other rows. */
+static bool
+changes_with_outer_row(const PlannerInfo *owner, int rti)
+{
+	RangeTblEntry *rte = rt_fetch(rti, owner->parse->rtable);
+	Query alone = {.type = T_Query, .rtable = list_make1(rte)};
+
+	return refers_to_outer_row(&alone, owner->parent_root);
+}
+
 /* Returns false if what it has passed may be the same for two rows. */
 static bool
 pass_keys(PlannerInfo *root, PlannedSublink *sublink, const From *from,
@@ -292,7 +305,8 @@ pass_keys(PlannerInfo *root, PlannedSublink *sublink, const From *from,
 			is_unique = false;
 			continue;
 		}
-		is_unique &= row_key(owner->parse, rti, &key);
+		is_unique &= row_key(owner->parse, rti, &key) &&
+					 !changes_with_outer_row(owner, rti);
 		foreach (cell, key)
 		{
 			Var *var = lfirst(cell);

@@ -159,17 +159,19 @@ row_key(const Query *query, int rti, List **key)
 			*key = NIL;
 			break;
 		}
-	if (*key == NIL && (is_written || !has_addresses(rte->relid)))
+
+	/* Only partitions have their parent's key. */
+	if (*key != NIL)
+		return rte->relkind == RELKIND_PARTITIONED_TABLE ||
+			   !has_subclass(rte->relid);
+	if (is_written || !has_addresses(rte->relid))
 		return false;
 
-	if (has_subclass(rte->relid) &&
-		(*key == NIL || rte->relkind != RELKIND_PARTITIONED_TABLE))
-		*key = lcons(
-			makeVar(rti, TableOidAttributeNumber, OIDOID, -1, InvalidOid, 0),
-			*key);
-	if (*key == NIL || llast_node(Var, *key)->varattno < 0)
-		*key = lappend(*key, makeVar(rti, SelfItemPointerAttributeNumber,
-									 TIDOID, -1, InvalidOid, 0));
+	*key = list_make1(makeVar(rti, SelfItemPointerAttributeNumber, TIDOID, -1,
+							  InvalidOid, 0));
+	if (has_subclass(rte->relid))
+		*key = lappend(*key, makeVar(rti, TableOidAttributeNumber, OIDOID, -1,
+									 InvalidOid, 0));
 	return true;
 }
 
@@ -190,11 +192,13 @@ is_equated(Node *condition, const Var *column, const Bitmapset *known)
 
 	for (int side = 0; side < 2; side++)
 	{
-		const Var *own = (Var *) strip_implicit_coercions(
-			list_nth(((OpExpr *) condition)->args, side));
+		const Var *own = list_nth(((OpExpr *) condition)->args, side);
 		const Var *other = (Var *) strip_implicit_coercions(
 			list_nth(((OpExpr *) condition)->args, 1 - side));
 
+		/* Any other cast might make two keys equal. */
+		if (IsA(own, RelabelType))
+			own = (Var *) ((RelabelType *) own)->arg;
 		if (IsA(own, Var) && IsA(other, Var) &&
 			own->varlevelsup + other->varlevelsup == 0 &&
 			own->varno == column->varno && own->varattno == column->varattno &&

@@ -94,7 +94,7 @@ is_worth_storing(const SampleRuns *runs)
 {
 	if (!runs->by_name || runs->is_stored || runs->name.len == 0)
 		return false;
-	return runs->from_the_top || runs->in_one_go ||
+	return runs->needs_one_row || runs->in_one_go ||
 		   (runs->is_finished && tuplestore_in_memory(runs->rows) &&
 			!draw_store_has_spilled(runs->store));
 }
@@ -257,10 +257,11 @@ is_latest(const RunReader *reader, const StringInfoData *name, int references)
 	if (!reader->has_changed)
 		return has_name || runs->last_reader == reader;
 	if (has_name && runs->by_name)
-		return runs->is_finished || runs->from_the_top;
+		return runs->is_finished || runs->needs_one_row;
 
 	/* A rechecked row has a new address, but may be the one last drawn for. */
 	return recheck != NULL && !runs->in_doubt &&
+		   runs->rows_done == recheck->parentestate->es_processed &&
 		   begins_alike(&runs->name, name, references) &&
 		   !holds_rows_back(recheck->recheckplanstate, NULL);
 }
@@ -297,6 +298,9 @@ start_reading(RunReader *reader)
 	reader->has_started = true;
 	reader->has_changed = false;
 	runs->last_reader = reader;
+	runs->rows_done = reader->node->state->es_epq_active
+						  ? PG_UINT64_MAX
+						  : reader->node->state->es_processed;
 }
 
 TupleTableSlot *
@@ -320,6 +324,12 @@ read_run(RunReader *reader)
 		while (!runs->is_finished)
 			run_plan(reader);
 		tuplestore_rescan(runs->rows);
+		if (runs->name.len == 0)
+		{
+			MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+			name_run(reader, &runs->name);
+			MemoryContextSwitchTo(context->ecxt_per_query_memory);
+		}
 	}
 	if (!tuplestore_gettupleslot(runs->rows, true, false, row) &&
 		!runs->is_finished)

@@ -19,11 +19,10 @@ typedef struct SampleRuns
 	DrawStore *store;
 	int readers;
 
-	bool by_name;	   /* a run serves every request with the same parameters */
-	bool in_doubt;	   /* but only once for each reader */
-	bool from_the_top; /* a reader can bear to get an unfinished run, then a new
-						  one */
-	bool in_one_go;	   /* a run that is left unfinished could not be repeated */
+	bool by_name;  /* a run serves every request with the same parameters */
+	bool in_doubt; /* but only once for each reader */
+	bool needs_one_row; /* so an unfinished run will do */
+	bool in_one_go; /* a run that is left unfinished could not be repeated */
 	bool has_warned;
 
 	/* The latest run */
@@ -32,6 +31,8 @@ typedef struct SampleRuns
 	TupleTableSlot *row;
 	bool is_finished;
 	bool is_stored;
+	uint64
+		rows_done; /* by the statement when it was asked for; -1 by a recheck */
 	const RunReader *last_reader;
 	const RunReader *runner; /* with whose parameters the plan last started */
 } SampleRuns;

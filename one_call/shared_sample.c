@@ -126,7 +126,11 @@ lead(SharedSample *node, bool has_all_parameters)
 			(flags & SHARE_IN_DOUBT) || (is_indirect && (flags & SHARE_COPIED));
 		runs->by_name = runs->in_doubt ? (flags & SHARE_COPIED)
 									   : !is_indirect && (flags & SHARE_BY_ROW);
-		runs->from_the_top = true;
+
+		/* IN may stop earlier for one operand than for the next; EXISTS has
+		 * none. */
+		runs->needs_one_row = node->css.ss.ps.plan->targetlist == NIL;
+		runs->in_one_go = runs->by_name && !runs->needs_one_row;
 	}
 	else if (!(flags & SHARE_CORRELATED) && has_all_parameters &&
 			 (node->reader.parameters != NIL || (flags & SHARE_COPIED)))

@@ -76,6 +76,12 @@ step lock_sorted
   FROM (SELECT (SELECT (reservoir_sample(face, 1))[1] FROM faces WHERE face > t.parity) AS face
         FROM t ORDER BY 1 FOR UPDATE) locked;
 }
+step draw_if_touched
+{
+  UPDATE t SET touched = CASE WHEN touched = 1 THEN
+    (SELECT (reservoir_sample(face, 1))[1] FROM faces WHERE face > t.parity * 0) END;
+}
+step count_draws { SELECT count(DISTINCT touched) > 100 AS independent FROM t; }
 step count { SELECT count(*), sum(touched) FROM t; }
 
 # Each of these is the statement that loads the library in its connection.
@@ -116,6 +122,7 @@ permutation touch_all lock commit
 permutation touch_all keep_by_search commit count
 permutation touch_all lock_view commit
 permutation touch_all lock_sorted commit
+permutation touch_all draw_if_touched commit count_draws
 permutation touch_all first commit count
 permutation touch_all first_series commit count
 permutation touch_all first_rows commit count

@@ -46,4 +46,13 @@ SELECT shape, result.* FROM (VALUES
     SELECT * FROM g WHERE id < 1500 UNION ALL SELECT * FROM g WHERE id >= 500'),
   ('planted: a fifth of the pairs share a draw', 'TABLE confused')
 ) shapes (shape, query), pairs_fit(query) result;
+
+-- IN stops at its first match.  A later operand must meet the rest of that draw,
+-- not another one, or it would be found too often.
+SELECT fits(array_agg(hits), '{1,1,1,1}') AS uniform, sum(hits) AS hits
+FROM (SELECT count(*) FILTER (WHERE hit) AS hits
+      FROM generate_series(0, 3) wanted, LATERAL (
+        SELECT wanted IN (SELECT unnest(reservoir_sample(face, 2)) FROM faces WHERE kind = t.kind) AS hit
+        FROM throws t) q
+      GROUP BY wanted) counts;
 ROLLBACK;

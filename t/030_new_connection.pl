@@ -20,6 +20,7 @@ my %in_doubt = (
 	'groups, in WITH, read under two conditions: over_tens' => '[tf]',
 	'WITH, read twice: VITTER' => '[tf]',
 	'view with a subquery for n, tested: sample' => '[tf]',
+	'IN, with several operands for one outer row: sample' => '[tf]',
 	'equal calls, in WITH, read twice: sample' => '[tf]',
 	'WITH for each outer row, read twice: sample' => '[tf]',
 	'column of an outer join, in WITH, read twice: sample' => 't',

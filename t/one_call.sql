@@ -155,7 +155,7 @@ FROM unnest('{members,guests,clients}'::text[]) name \gexec
 CREATE TABLE heirs (LIKE members INCLUDING INDEXES);
 CREATE TABLE relatives () INHERITS (heirs);
 INSERT INTO heirs SELECT * FROM members WHERE id <= 30;
-INSERT INTO relatives TABLE heirs;
+INSERT INTO relatives SELECT 1, 1 FROM heirs;
 CREATE VIEW of_a_join AS
   SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = k.kind) AS ids
   FROM members JOIN (SELECT DISTINCT kind FROM buyers) k USING (kind);
@@ -346,6 +346,32 @@ CREATE VIEW trials (place, draw, settings, sql) AS
   ('groups, beside a subquery that would fail', 'sample', '',
    'SELECT count(DISTINCT ids) = 2 FROM buyers, by_kind g
     WHERE g.kind >= 0 OR g.kind = (SELECT id FROM buyers)'),
+  ('IN, with several operands for one outer row', 'sample', '',
+   'WITH g AS NOT MATERIALIZED (
+      SELECT FROM members u, generate_series(1, 4) x
+      WHERE x < 0 OR x IN (SELECT unnest(reservoir_sample(id, 2)) FROM products WHERE id <= 4 + 0 * u.kind))
+    SELECT (SELECT count(*) FROM g) = (SELECT count(*) FROM g)'),
+  ('column of rows that an outer join leaves unmatched', 'sample', '',
+   'SELECT bool_and(a = b) AND count(DISTINCT a) = 12 FROM (
+      SELECT ids AS a, ids AS b FROM (
+        SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = coalesce(r.id, 0)) AS ids
+        FROM members m LEFT JOIN ranked r ON r.id = m.id AND r.id < 0 WHERE m.id <= 12) q
+      OFFSET 0) used'),
+  ('column of a join, beside a condition that does not filter it', 'sample', '',
+   'SELECT bool_and(a = b) AND count(DISTINCT a) = 3 FROM (
+      SELECT ids AS a, ids AS b FROM (
+        SELECT r.id, u.kind, (SELECT reservoir_sample(id, 8) FROM products WHERE kind = u.kind) AS ids
+        FROM members u, ranked r WHERE u.id = 1 AND r.id <= 3) q
+      LEFT JOIN buyers v ON q.id = q.kind AND v.id = 1 OFFSET 0) used'),
+  ('column of rows that change with an outer row', 'sample', '',
+   'SELECT count(DISTINCT (
+      SELECT ids || ids FROM (SELECT (SELECT reservoir_sample(id, 8) FROM products WHERE kind = z) AS ids
+                              FROM generate_series(0, u.id) z) q LIMIT 1)) = 12
+    FROM buyers u'),
+  ('view, with an outer row''s key and a subquery', 'series', '',
+   'SELECT count(DISTINCT ARRAY(SELECT sample_series FROM series_by_kind v
+                                WHERE v.kind = u.kind AND v.kind < (SELECT 5))) = 2
+    FROM buyers u'),
   ('groups, mentioned twice', 'sample', '',
    'SELECT bool_and(a.ids <> b.ids) FROM by_kind a JOIN by_kind b USING (kind)'),
   ('groups, in WITH, written there', 'sample', '',

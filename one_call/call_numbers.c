@@ -39,8 +39,7 @@ number_node(Node *node, void *context)
 	return expression_tree_walker(node, number_node, level);
 }
 
-/* One that is read once is numbered there, since that is where it may end up.
- */
+/* One that is read once is numbered there, since it may end up there. */
 static void
 number_with_query(const RangeTblEntry *reference, const Level *level)
 {

@@ -6,8 +6,8 @@
  *	SELECT * FROM g a, g b WHERE a.k = 1 AND b.k < 5
  *
  * The copies have different plans, and agree by sharing groups.  That needs
- *each group to have the same name in all of them.  Where it might not, the
- *query is materialized after all.
+ * each group to have the same name in all of them.  Where it might not, the
+ * query is materialized after all.
  */
 #include "postgres.h"
 

@@ -3,14 +3,13 @@
  *	  Which outer rows a subquery draws for.
  *
  *	CREATE VIEW offers AS
- *	  SELECT id, (SELECT reservoir_sample(...) ... WHERE kind = u.kind) FROM
- *buyers u
+ *	  SELECT id, (SELECT reservoir_sample(...) ... WHERE kind = u.kind)
+ *	  FROM buyers u
  *
  * Each row of the view has one sample.  Once the view is merged into a query,
  * the sublink may run for a row several times: for each use of the column, and
  * for each match in a join.  Its parameters do not say which row that is, since
- * two buyers of one kind draw independently.  So it is passed the row's key
- *too.
+ * two buyers of one kind draw independently.  So it is also passed a key.
  */
 #include "postgres.h"
 
@@ -153,8 +152,7 @@ multiplying_entries(const From *from, Relids known)
 	return others;
 }
 
-/* May one row of the view that the sublink was written in come several times?
- */
+/* May a row of the view that the sublink was written in come again? */
 static bool
 may_repeat_rows(const From *from, const PlannedSublink *sublink)
 {
@@ -259,8 +257,7 @@ reserve_for_lateral_copies(const From *from, const Var *key)
 	}
 }
 
-/* A key can change the plan, and so the order that a seeded sample depends on.
- */
+/* A key can change the plan, and so the order of a seeded call's input. */
 static bool
 feeds_seeded_call(const PlannerInfo *root)
 {

@@ -7,8 +7,7 @@
 
 #include "nodes/parsenodes.h"
 
-/* As Vars.  Returns false if two rows may still have the same values in them.
- */
+/* As Vars.  Returns false if two rows may still have the same values. */
 extern bool row_key(const Query *query, int rti, List **key);
 
 /* Do the conditions equate that key with columns of the known entries? */

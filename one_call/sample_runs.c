@@ -4,11 +4,10 @@
  *
  * The latest run's rows are kept, as Materialize would keep them.  Where an
  * earlier run may be asked for, each is stored under a name made of the values
- * of its parameters.  A run goes no further than its readers read.
+ * of its parameters.
  *
  * A sublink is read to the end, or given up, before another starts.  So readers
- * never take turns in the middle of a run, and one read pointer serves them
- *all.
+ * never take turns in mid-run, and one read pointer serves them all.
  */
 #include "postgres.h"
 

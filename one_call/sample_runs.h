@@ -31,8 +31,7 @@ typedef struct SampleRuns
 	TupleTableSlot *row;
 	bool is_finished;
 	bool is_stored;
-	uint64
-		rows_done; /* by the statement when it was asked for; -1 by a recheck */
+	uint64 rows_done; /* the statement's at the time; none, for a recheck */
 	const RunReader *last_reader;
 	const RunReader *runner; /* with whose parameters the plan last started */
 } SampleRuns;

@@ -22,8 +22,7 @@ typedef struct GroupScope
 
 typedef struct SharedCall SharedCall;
 
-/* Is a row's frame the same, and at the same position, however ties are sorted?
- */
+/* Are the frames and their positions the same, however ties are sorted? */
 static inline bool
 frames_ignore_ties(int options)
 {

@@ -3,8 +3,8 @@
  *	  The plan node over a query level that draws.
  *
  * It reads the level's runs, and so a rescan need not draw again.  The copies
- *of a sublink, those made to recheck an updated row included, do not run their
- *own plans: they all read the runs of the first, their leader.
+ * of a sublink, those made to recheck an updated row included, do not run their
+ * own plans: they all read the runs of the first, their leader.
  */
 #include "postgres.h"
 
@@ -116,8 +116,7 @@ lead(SharedSample *node, bool has_all_parameters)
 
 	if (node->sublink != 0)
 	{
-		/* Through a WITH query, it may depend on rows that have given no key.
-		 */
+		/* Through a WITH query, it may depend on rows that gave no key. */
 		bool is_indirect = !has_all_parameters ||
 						   node->reader.references >
 							   list_length(note_of(node, NOTE_REFERENCES));

@@ -38,8 +38,8 @@ PG_FUNCTION_INFO_V1(reservoir_support);
 
 typedef struct SubplanChoice
 {
-	const List *levels;
-	double runs;
+	PlannerInfo *root;
+	const RelOptInfo *rel;
 } SubplanChoice;
 
 static planner_hook_type previous_planner;
@@ -68,10 +68,28 @@ plan_with_numbers(Query *query, const char *text, int options,
 		query, text, options, parameters MORE_PLANNER_ARGUMENTS);
 }
 
-static double
-cost_of_runs(const SubPlan *subplan, double runs)
+/* As the planner would choose for a partition of average size */
+static SubPlan *
+cheaper_subplan(const SubplanChoice *choice, SubPlan *plain, SubPlan *hashed)
 {
-	return subplan->startup_cost + runs * subplan->per_call_cost;
+	PlannerInfo *root = choice->root;
+	const RelOptInfo *whole = choice->rel;
+	int scans = 0;
+	double runs;
+
+	if (IS_OTHER_REL(whole))
+		whole =
+			find_base_rel(root, bms_singleton_member(whole->top_parent_relids));
+	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
+		scans += root->simple_rel_array[rti] != NULL &&
+				 bms_equal(root->simple_rel_array[rti]->top_parent_relids,
+						   whole->relids);
+	runs = 2 * whole->rows / Max(scans, 1);
+
+	return plain->startup_cost + runs * plain->per_call_cost <
+				   hashed->startup_cost + runs * hashed->per_call_cost
+			   ? plain
+			   : hashed;
 }
 
 /*
@@ -91,35 +109,20 @@ choose_one_subplan(Node *node, void *context)
 	{
 		List **plans = &((AlternativeSubPlan *) node)->subplans;
 		SubPlan *plain = linitial(*plans);
-		SubPlan *hashed = llast(*plans);
-		PlannerInfo *level = list_nth(choice->levels, plain->plan_id - 1);
+		PlannerInfo *level =
+			list_nth(choice->root->glob->subroots, plain->plan_id - 1);
 
 		if (level_has_call(level, kinds_to_share(level->parse)))
-			*plans = list_make1(cost_of_runs(plain, choice->runs) <
-										cost_of_runs(hashed, choice->runs)
-									? plain
-									: hashed);
+			*plans = list_make1(cheaper_subplan(choice, plain, llast(*plans)));
 	}
 	return expression_tree_walker(node, choose_one_subplan, context);
 }
 
-/* As the planner would choose for a partition of average size */
 static void
 choose_subplans(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *rte)
 {
-	const RelOptInfo *whole =
-		IS_OTHER_REL(rel)
-			? find_base_rel(root, bms_singleton_member(rel->top_parent_relids))
-			: rel;
-	SubplanChoice choice = {root->glob->subroots};
-	int scans = 0;
+	SubplanChoice choice = {root, rel};
 	ListCell *cell;
-
-	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
-		scans += root->simple_rel_array[rti] != NULL &&
-				 bms_equal(root->simple_rel_array[rti]->top_parent_relids,
-						   whole->relids);
-	choice.runs = 2 * whole->rows / Max(scans, 1);
 
 	if (IS_OTHER_REL(rel) || rte->inh)
 	{

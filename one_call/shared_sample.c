@@ -126,8 +126,7 @@ lead(SharedSample *node, bool has_all_parameters)
 		runs->by_name = runs->in_doubt ? (flags & SHARE_COPIED)
 									   : !is_indirect && (flags & SHARE_BY_ROW);
 
-		/* IN may stop earlier for one operand than for the next; EXISTS has
-		 * none. */
+		/* IN reads further for some operands; EXISTS has none. */
 		runs->needs_one_row = node->css.ss.ps.plan->targetlist == NIL;
 		runs->in_one_go = runs->by_name && !runs->needs_one_row;
 	}

@@ -12,9 +12,11 @@ ifneq ($(checkout),./)
 VPATH = $(checkout)
 endif
 
-PARTS = sampler/base sampler/variates sampler support frames one_call \
-	functions random_order tablesample
-SOURCES = vitter_tsm.c $(call files,$(PARTS:=/*.c))
+PARTS = $(patsubst %/,%,$(sort $(dir $(call files,$(addsuffix /*.[ch], \
+	sampler sampler/base sampler/variates support workarounds costs frames \
+	functions $(FEATURES) $(FEATURES:=/*))))))
+FEATURES = one_call random_order tablesample
+SOURCES = vitter_tsm.c hooks.c $(call files,$(PARTS:=/*.c))
 OBJS = $(SOURCES:.c=.o)
 DATA = $(call files,vitter_tsm--*.sql)
 SHLIB_LINK = -lm
@@ -45,7 +47,7 @@ ifeq ($(PORTNAME),linux)
 SHLIB_LINK += -Wl,-Bsymbolic
 endif
 
-$(OBJS): $(call files,$(PARTS:=/*.h)) | object-directories
+$(OBJS): $(call files,*.h $(PARTS:=/*.h)) | object-directories
 
 object-directories:
 	@mkdir -p $(PARTS)

@@ -12,7 +12,8 @@
  *
  * For a table with children the sample is one of the whole tree, and each scan
  * returns its own table's share.  A percentage always counts, to learn its n.
- * Rows that are not in local heaps never come here: see tablesample/one_pass.c.
+ * Rows that are not in local heaps never come here: see
+ *tablesample/plan/one_pass.c.
  *
  * What cannot be promised is n rows after WHERE or a row security policy: SQL
  * applies those to the sample.
@@ -25,13 +26,10 @@
 #include "fmgr.h"
 #include "utils/rel.h"
 
-#include "one_call/one_call.h"
-#include "random_order/random_order.h"
+#include "hooks.h"
 #include "support/settings.h"
-#include "tablesample/direct_access.h"
-#include "tablesample/population.h"
-#include "tablesample/sample_clauses.h"
-#include "tablesample/sample_planner.h"
+#include "tablesample/execute/population.h"
+#include "tablesample/plan/sample_paths.h"
 
 PG_MODULE_MAGIC;
 
@@ -216,10 +214,5 @@ void
 _PG_init(void)
 {
 	define_settings();
-	note_earlier_hooks();
-	install_one_call();
-	install_sample_clauses();
-	install_sample_planner();
-	install_random_order();
-	note_own_hooks();
+	install_hooks();
 }

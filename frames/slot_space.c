@@ -8,9 +8,9 @@
 #include "miscadmin.h"
 #include "storage/predicate.h"
 
-#include "sampler/algorithm_d.h"
 #include "frames/heap_page.h"
 #include "frames/slot_space.h"
+#include "sampler/algorithm_d.h"
 
 #define ST_SORT sort_slots
 #define ST_ELEMENT_TYPE uint64

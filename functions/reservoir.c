@@ -11,7 +11,7 @@
 #include "utils/rel.h"
 
 #include "functions/reservoir.h"
-#include "one_call/shared_groups.h"
+#include "one_call/execute/shared_groups.h"
 #include "support/compat.h"
 #include "support/entropy.h"
 

@@ -11,19 +11,16 @@
 #include "access/tupconvert.h"
 #include "executor/executor.h"
 #include "funcapi.h"
-#include "nodes/supportnodes.h"
-#include "optimizer/optimizer.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
 #include "functions/kept_rows.h"
 #include "functions/read_only_query.h"
 #include "functions/reservoir.h"
-#include "one_call/sample_calls.h"
+#include "one_call/recognize/sample_calls.h"
 #include "support/entropy.h"
 
 PG_FUNCTION_INFO_V1(reservoir_rows);
-PG_FUNCTION_INFO_V1(reservoir_rows_support);
 
 typedef struct RowSampler
 {
@@ -200,26 +197,4 @@ reservoir_rows(PG_FUNCTION_ARGS)
 	MemoryContextSwitchTo(context);
 	MemoryContextDelete(work);
 	return (Datum) 0;
-}
-
-/* The query is not planned until the call, so n stands for min(n, N). */
-Datum
-reservoir_rows_support(PG_FUNCTION_ARGS)
-{
-	SupportRequestRows *request = (SupportRequestRows *) PG_GETARG_POINTER(0);
-	Node *n;
-
-	if (!IsA(request, SupportRequestRows) || request->node == NULL ||
-		!IsA(request->node, FuncExpr))
-		PG_RETURN_POINTER(NULL);
-
-	n = list_nth(((FuncExpr *) request->node)->args,
-				 query_argument_of(request->funcid) + 1);
-	if (request->root != NULL)
-		n = estimate_expression_value(request->root, n);
-	if (!IsA(n, Const) || ((Const *) n)->constisnull)
-		PG_RETURN_POINTER(NULL);
-
-	request->rows = (double) Max(DatumGetInt64(((Const *) n)->constvalue), 0);
-	PG_RETURN_POINTER(request);
 }

@@ -11,11 +11,10 @@
 
 #include "funcapi.h"
 #include "miscadmin.h"
-#include "nodes/supportnodes.h"
-#include "optimizer/optimizer.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "functions/sample_series.h"
 #include "sampler/fisher_yates.h"
 #include "sampler/method.h"
 #include "support/compat.h"
@@ -23,18 +22,6 @@
 #include "support/server_host.h"
 
 PG_FUNCTION_INFO_V1(sample_series);
-PG_FUNCTION_INFO_V1(sample_series_support);
-
-enum
-{
-	ARG_START,
-	ARG_STOP,
-	ARG_N,
-	ARG_SEED,
-	ARG_METHOD,
-	ARG_WITH_REPLACEMENT,
-	ARG_COUNT,
-};
 
 /* A memory context that one method may fill up to its limit. */
 typedef struct Budget
@@ -202,7 +189,7 @@ check_range(const SampleMethod *method, uint64 N)
 }
 
 /* Spans, not sizes, since the whole bigint range has 2^64 values. */
-static uint64
+uint64
 rows_to_return(int64 start, int64 stop, int64 n, bool with_replacement)
 {
 	uint64 span = (uint64) stop - (uint64) start;
@@ -273,65 +260,4 @@ sample_series(PG_FUNCTION_ARGS)
 	position = sampler_next(&series->sampler);
 	SRF_RETURN_NEXT(call,
 					Int64GetDatum((int64) ((uint64) series->start + position)));
-}
-
-/* NULL unless the planner knows the argument's value. */
-static Const *
-known_argument(SupportRequestRows *request, int argument)
-{
-	Node *value = list_nth(((FuncExpr *) request->node)->args, argument);
-
-	if (request->root != NULL)
-		value = estimate_expression_value(request->root, value);
-	return IsA(value, Const) ? (Const *) value : NULL;
-}
-
-static bool
-is_null(const Const *value)
-{
-	return value != NULL && value->constisnull;
-}
-
-/* Without n there is no estimate; without the range, n is an upper bound. */
-static bool
-estimate_rows(SupportRequestRows *request)
-{
-	Const *start = known_argument(request, ARG_START);
-	Const *stop = known_argument(request, ARG_STOP);
-	Const *n = known_argument(request, ARG_N);
-	Const *replace = known_argument(request, ARG_WITH_REPLACEMENT);
-
-	if (is_null(start) || is_null(stop) || is_null(n) || is_null(replace))
-		request->rows = 0;
-	else if (n == NULL)
-		return false;
-	else
-	{
-		int64 size = Max(DatumGetInt64(n->constvalue), 0);
-
-		if (start != NULL && stop != NULL)
-			size = (int64) rows_to_return(
-				DatumGetInt64(start->constvalue),
-				DatumGetInt64(stop->constvalue), size,
-				replace == NULL || DatumGetBool(replace->constvalue));
-		request->rows = (double) size;
-	}
-	return true;
-}
-
-Datum
-sample_series_support(PG_FUNCTION_ARGS)
-{
-	Node *node = (Node *) PG_GETARG_POINTER(0);
-
-	if (IsA(node, SupportRequestRows))
-	{
-		SupportRequestRows *request = (SupportRequestRows *) node;
-
-		if (request->node != NULL && IsA(request->node, FuncExpr) &&
-			list_length(((FuncExpr *) request->node)->args) == ARG_COUNT &&
-			estimate_rows(request))
-			PG_RETURN_POINTER(request);
-	}
-	PG_RETURN_POINTER(NULL);
 }

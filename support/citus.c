@@ -24,6 +24,7 @@
 #include "utils/rel.h"
 
 #include "support/citus.h"
+#include "support/tree_search.h"
 
 /* How the connections of run_command_on_shards() and its kin are named. */
 #define COMMAND_CONNECTION "citus_run_command"
@@ -141,23 +142,18 @@ writes_to_replicas(const Query *query)
 typedef bool (*TableTest)(Oid relid);
 
 static bool
-find_table(Node *node, void *test)
+is_such_table(Node *node, int depth, void *test)
 {
-	if (node == NULL)
-		return false;
-	if (IsA(node, RangeTblEntry))
-		return ((RangeTblEntry *) node)->rtekind == RTE_RELATION &&
-			   (*(TableTest *) test)(((RangeTblEntry *) node)->relid);
-	if (IsA(node, Query))
-		return query_tree_walker((Query *) node, find_table, test,
-								 QTW_EXAMINE_RTES_BEFORE);
-	return expression_tree_walker(node, find_table, test);
+	const RangeTblEntry *rte = (RangeTblEntry *) node;
+
+	return IsA(node, RangeTblEntry) && rte->rtekind == RTE_RELATION &&
+		   (*(TableTest *) test)(rte->relid);
 }
 
 static bool
 uses_table(Query *query, TableTest test)
 {
-	return has_citus() && find_table((Node *) query, &test);
+	return has_citus() && any_node(query, is_such_table, &test);
 }
 
 bool

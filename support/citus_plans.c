@@ -16,31 +16,24 @@
 #include "support/citus.h"
 #include "support/citus_plans.h"
 #include "support/compat.h"
+#include "support/query_levels.h"
 #include "support/subqueries.h"
-
-static Node *
-zero(void)
-{
-	return (Node *) makeConst(INT8OID, -1, InvalidOid, sizeof(int64),
-							  Int64GetDatum(0), false, FLOAT8PASSBYVAL);
-}
+#include "support/tree_search.h"
 
 /* Citus sends no subquery with an OFFSET to several shards. */
 void
 run_first(Query *subquery)
 {
 	if (subquery->limitOffset == NULL)
-		subquery->limitOffset = zero();
+		subquery->limitOffset = make_bigint(0);
 }
 
-/* Nor does it send random() to replicas, even where COALESCE never gets to it.
- */
+/* Nor does it send random() to replicas, even where it is never reached. */
 void
 keep_off_replicas(Query *subquery)
 {
-	FuncExpr *random = makeFuncExpr(F_RANDOM, FLOAT8OID, NIL, InvalidOid,
-									InvalidOid, COERCE_EXPLICIT_CALL);
-	List *offsets = list_make2(zero(), make_cast((Node *) random, INT8OID));
+	List *offsets =
+		list_make2(make_bigint(0), make_cast(make_random_call(), INT8OID));
 
 	if (subquery->limitOffset != NULL)
 		offsets = lcons(subquery->limitOffset, offsets);
@@ -115,16 +108,14 @@ void
 move_with_into_insert(Query *statement)
 {
 	Query *source = inserted_query(statement);
-	ListCell *outer;
-	ListCell *inner;
+	ListCell *cell;
 
 	if (source == NULL || statement->hasModifyingCTE || statement->hasSubLinks)
 		return;
-	foreach (outer, statement->cteList)
-		foreach (inner, source->cteList)
-			if (strcmp(lfirst_node(CommonTableExpr, outer)->ctename,
-					   lfirst_node(CommonTableExpr, inner)->ctename) == 0)
-				return;
+	foreach (cell, statement->cteList)
+		if (with_query_named(source->cteList,
+							 lfirst_node(CommonTableExpr, cell)->ctename))
+			return;
 
 	IncrementVarSublevelsUp((Node *) source, -1, 1);
 	source->cteList = list_concat(statement->cteList, source->cteList);
@@ -133,17 +124,30 @@ move_with_into_insert(Query *statement)
 	statement->hasRecursive = false;
 }
 
+static bool
+draws_or_reads_with(Node *node, int depth, void *draws)
+{
+	return list_member_ptr(draws, node) ||
+		   (IsA(node, RangeTblEntry) &&
+			((RangeTblEntry *) node)->rtekind == RTE_CTE);
+}
+
 /*
  * Citus plans each copy of a NOT MATERIALIZED query as a statement of its own,
  * which would draw a sample of its own.  Nor does it count the references that
  * the copies make to other WITH queries.
  */
 void
-keep_citus_from_copying(List *with_queries)
+keep_citus_from_copying(Query *statement, List *draws)
 {
 	ListCell *cell;
 
-	foreach (cell, with_queries)
-		lfirst_node(CommonTableExpr, cell)->ctematerialized =
-			CTEMaterializeDefault;
+	foreach (cell, nodes_of_type(statement, T_CommonTableExpr))
+	{
+		CommonTableExpr *cte = lfirst(cell);
+
+		if (cte->ctematerialized == CTEMaterializeNever &&
+			any_node(cte->ctequery, draws_or_reads_with, draws))
+			cte->ctematerialized = CTEMaterializeDefault;
+	}
 }

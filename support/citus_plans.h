@@ -15,11 +15,10 @@ extern void run_first_unless_sharded(Query *subquery);
 /* No write is to reach its replicas in one piece with all that it reads. */
 extern void run_writes_apart(Query *statement);
 
-/* Turns WITH ... INSERT ... SELECT into INSERT ... WITH ... SELECT, if it can.
- */
+/* Makes WITH ... INSERT ... SELECT an INSERT ... WITH ... SELECT, if it can. */
 extern void move_with_into_insert(Query *statement);
 
-/* Has these NOT MATERIALIZED queries run once, however often they are read. */
-extern void keep_citus_from_copying(List *with_queries);
+/* Has a NOT MATERIALIZED query with one of these nodes run only once. */
+extern void keep_citus_from_copying(Query *statement, List *draws);
 
 #endif

@@ -199,6 +199,7 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 #define create_plain_append_path(root, rel, paths)                             \
 	create_append_path(root, rel, paths, NIL, NIL, NULL, 0, false, -1)
 #define materialize_path create_material_path
+#define HAVE_UPPER_UNIQUE_PATH
 #endif
 
 #if PG_VERSION_NUM >= 170000
@@ -213,7 +214,7 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 #define forget_presorting(aggregate) ((aggregate)->aggpresorted = false)
 #else
 #define group_clause(root) ((root)->parse->groupClause)
-#define forget_presorting(aggregate) ((void) 0)
+#define forget_presorting(aggregate) ((void) (aggregate))
 #endif
 
 #if PG_VERSION_NUM >= 170000

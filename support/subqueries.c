@@ -7,7 +7,9 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "parser/parse_coerce.h"
+#include "utils/fmgroids.h"
 
+#include "support/compat.h"
 #include "support/subqueries.h"
 
 Query *
@@ -106,4 +108,18 @@ make_coalesce(List *values)
 	first->args = values;
 	first->location = -1;
 	return (Node *) first;
+}
+
+Node *
+make_bigint(int64 value)
+{
+	return (Node *) makeConst(INT8OID, -1, InvalidOid, sizeof(int64),
+							  Int64GetDatum(value), false, FLOAT8PASSBYVAL);
+}
+
+Node *
+make_random_call(void)
+{
+	return (Node *) makeFuncExpr(F_RANDOM, FLOAT8OID, NIL, InvalidOid,
+								 InvalidOid, COERCE_EXPLICIT_CALL);
 }

@@ -21,5 +21,7 @@ extern CommonTableExpr *make_with_query(Query *query, char *name);
 
 extern Node *make_cast(Node *value, Oid type);
 extern Node *make_coalesce(List *values);
+extern Node *make_bigint(int64 value);
+extern Node *make_random_call(void);
 
 #endif

@@ -10,8 +10,8 @@
 #include "utils/fmgrprotos.h"
 #include "utils/memutils.h"
 
-#include "tablesample/sample_size.h"
 #include "support/compat.h"
+#include "tablesample/sample_size.h"
 
 static Datum
 whole_number(int64 value)

@@ -1,0 +1,180 @@
+/*
+ * shared_groups.c
+ *	  One sample for each group, however often the plan aggregates it.
+ *
+ * A condition that is pushed into a subquery selects whole groups, so a group
+ * that is aggregated again has the same rows.  Its first sample then stands in
+ * for the new one, before any condition on the result has seen that.
+ *
+ * A group is named by the node's output, not by its grouping columns: the
+ * planner drops from those any that a condition fixes.
+ */
+#include "postgres.h"
+
+#include "executor/executor.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
+
+#include "one_call/execute/shared_groups.h"
+#include "one_call/execute/shared_sample.h"
+#include "one_call/recognize/sample_calls.h"
+#include "support/attachment.h"
+
+/* The one attached to a node is the pattern for each of its calls. */
+struct SharedCall
+{
+	const GroupScope *scope;
+	PlanState *node;
+	List *keys;
+	List *window_calls; /* those that have not asked yet, in the node's order */
+	uint64 identity;	/* its location, made odd; or this address */
+};
+
+/* Returns false if its groups cannot be named. */
+static bool
+attach_to_node(PlanState *node, const GroupScope *scope)
+{
+	SharedCall *calls = palloc(sizeof(SharedCall));
+	bool is_window = IsA(node, WindowAggState);
+	const List *labels = is_window ? scope->window_labels : scope->group_labels;
+	int found = 0;
+	int last = -1;
+	ListCell *label;
+	ListCell *cell;
+
+	*calls = (SharedCall){scope, node};
+	foreach (label, labels)
+		foreach (cell, node->plan->targetlist)
+		{
+			TargetEntry *column = lfirst(cell);
+			Node *value = (Node *) column->expr;
+
+			if (column->ressortgroupref != (Index) lfirst_int(label))
+				continue;
+			found++;
+			if (!contain_agg_clause(value) && !contain_window_function(value) &&
+				!contain_volatile_functions(value))
+				calls->keys =
+					lappend(calls->keys, ExecInitExpr(column->expr, node));
+		}
+	if (found != list_length(labels) ||
+		(is_window &&
+		 !frames_ignore_ties(((WindowAgg *) node->plan)->frameOptions)))
+		return false;
+
+	if (is_window)
+		foreach (cell, ((WindowAggState *) node)->funcs)
+		{
+			WindowFuncExprState *call = lfirst(cell);
+
+			if (call->wfuncno > last && call_kind((Node *) call->wfunc))
+				calls->window_calls = lappend(calls->window_calls, call->wfunc);
+			last = Max(last, call->wfuncno);
+		}
+	*attachment_of(node, node->state->es_query_cxt) = calls;
+	return true;
+}
+
+/* Stops short of the other query levels, which have scopes of their own. */
+static bool
+find_nodes(PlanState *node, void *context)
+{
+	GroupScope *scope = context;
+	List *work = list_make2(node->plan->targetlist, node->plan->qual);
+
+	if (is_shared_sample(node) || IsA(node, SubqueryScanState) ||
+		list_member_ptr(node->state->es_subplanstates, node))
+		return false;
+
+	if (IsA(node, ForeignScanState) && ((Scan *) node->plan)->scanrelid == 0)
+		scope->is_incomplete |=
+			contains_call((Node *) ((ForeignScan *) node->plan)->fdw_scan_tlist,
+						  CALL_MAYBE_UNSEEDED);
+	else if (contains_call((Node *) work, CALL_MAYBE_UNSEEDED))
+	{
+		scope->is_incomplete |=
+			IsA(node, ProjectSetState) || !attach_to_node(node, scope);
+		if (IsA(node, AggState))
+			return false;
+	}
+	return planstate_tree_walker(node, find_nodes, scope);
+}
+
+void
+share_groups(PlanState *plan, GroupScope *scope)
+{
+	find_nodes(plan, scope);
+}
+
+const SharedCall *
+shared_call_of(FunctionCallInfo fcinfo)
+{
+	SharedCall *call = fcinfo->flinfo->fn_extra;
+
+	if (call == NULL)
+	{
+		MemoryContext context = fcinfo->flinfo->fn_mcxt;
+		SharedCall *calls = *attachment_of(fcinfo->context, context);
+		Node *written = (Node *) AggGetAggref(fcinfo);
+
+		call = MemoryContextAllocZero(context, sizeof(SharedCall));
+		fcinfo->flinfo->fn_extra = call;
+		if (calls == NULL)
+			return NULL;
+
+		/* A window's final functions are not told, but come in order. */
+		if (written == NULL)
+		{
+			written = linitial(calls->window_calls);
+			calls->window_calls = list_delete_first(calls->window_calls);
+		}
+		*call = *calls;
+		call->identity = calls->scope->has_copies && exprLocation(written) != -1
+							 ? (uint64) exprLocation(written) * 2 + 1
+							 : (uintptr_t) call;
+	}
+	return call->scope != NULL ? call : NULL;
+}
+
+ArrayType *
+first_sample_of_group(const SharedCall *call, ArrayType *sample)
+{
+	ExprContext *context = call->node->ps_ExprContext;
+	TupleTableSlot *outer_row = context->ecxt_outertuple;
+	uint64 parts[] = {call->identity, ARR_ELEMTYPE(sample), 0, 0};
+	StringInfoData name;
+	ArrayType *first;
+	ListCell *cell;
+
+	if (IsA(call->node, WindowAggState))
+	{
+		context->ecxt_outertuple = ((ScanState *) call->node)->ss_ScanTupleSlot;
+		parts[2] = ((WindowAggState *) call->node)->currentpos;
+	}
+	else if (((Agg *) call->node->plan)->groupingSets != NIL)
+	{
+		const AggState *node = (AggState *) call->node;
+
+		parts[2] = bms_hash_value(node->grouped_cols);
+		parts[3] = (uint64) node->current_phase << 32 | node->current_set;
+	}
+
+	initStringInfo(&name);
+	appendBinaryStringInfo(&name, (const char *) parts, sizeof(parts));
+	foreach (cell, call->keys)
+	{
+		ExprState *key = lfirst(cell);
+		bool isnull;
+		Datum value = ExecEvalExpr(key, context, &isnull);
+
+		add_to_name(&name, exprType((Node *) key->expr), value, isnull);
+	}
+	context->ecxt_outertuple = outer_row;
+
+	first = draw_store_get(call->scope->store, &name);
+	if (first != NULL)
+		return first;
+	draw_store_put(call->scope->store, &name, sample);
+	return sample;
+}

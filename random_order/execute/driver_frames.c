@@ -1,0 +1,295 @@
+/*
+ * driver_frames.c
+ *	  The frames of one attempt, and what they reveal of the ordinary plan.
+ *
+ * A table's slots are either the entries that its filter finds in an index, or
+ * those of a frame for the whole table.  Listing the entries is cheap when they
+ * are few, and when they are many the whole table is rich in matches.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "miscadmin.h"
+
+#include "frames/index_entries.h"
+#include "random_order/execute/driver_frames.h"
+
+/* A list also brings certainty, so it is taken at this many times the time. */
+#define LIST_PREFERENCE 4
+
+/* So many entries are read in case the planner's guess is far too high. */
+#define GLANCE_ENTRIES 500
+
+/* The most entries for each match that the planner is believed about. */
+#define MAX_ENTRIES_PER_MATCH 16
+
+#define ENTRIES_PER_PAGE 400
+
+/* Of the ordinary plan's pages, for indexes that it would not read itself. */
+#define PASS_SHARE (1.0 / 12)
+
+/* Choose again when this many times more slots seem to be needed. */
+#define SURPRISE 4
+#define MAX_CHANGES 4
+
+static double
+pass_pages(const DriverTable *table)
+{
+	const TableNotes *notes = heap_rows_notes(table->source);
+
+	/* The guess is good for another number of entries only if it is lower. */
+	if (table->entries <= notes->entries)
+		return notes->pass_pages * (table->entries + 1) / (notes->entries + 1);
+	return Max(notes->pass_pages, table->entries / ENTRIES_PER_PAGE);
+}
+
+static void
+list_entries(FrameChoice *choice, int i, double max_slots, Progress *progress)
+{
+	FrameSet *frames = choice->frames;
+	DriverTable *table = &choice->tables[i];
+	const HeapExtent *heap = &frames->space->heaps[i];
+	double capacity =
+		entries_frame_capacity(frames->memory_per_table, frames->space->nheaps);
+	Frame *frame =
+		entries_frame_create(frames->space, heap, frames->memory_per_table);
+
+	if (!heap_rows_can_stop_pass(table->source))
+		max_slots = INFINITY;
+
+	if (heap_rows_list_entries(table->source, frame, Min(max_slots, capacity)))
+	{
+		frames->tables[i].given = frame;
+		table->entries = (double) frame->nslots;
+		table->heap_pages = entries_frame_count_pages(frame);
+		progress->spent += pass_pages(table);
+		if (heap_rows_notes(table->source)->scan == SCANS_ENTRIES)
+			table->ordinary_pages = pass_pages(table) + table->heap_pages;
+		return;
+	}
+
+	table->entries = Max(table->entries, (double) frame->nslots);
+	table->listed_in_vain = max_slots >= capacity;
+	progress->spent += (double) frame->nslots / ENTRIES_PER_PAGE;
+	if (heap_rows_notes(table->source)->scan == SCANS_ENTRIES)
+		table->ordinary_pages =
+			Max(table->ordinary_pages,
+				heap->nblocks *
+					Min(1, table->entries / Max(frames->tables[i].rows, 1)));
+	frame->close(frame);
+}
+
+static bool
+can_list(const FrameChoice *choice, int i)
+{
+	const DriverTable *table = &choice->tables[i];
+	FrameKind forced = choice->frames->forced;
+
+	return heap_rows_has_index(table->source) && !table->listed_in_vain &&
+		   !choice->frames->tables[i].given &&
+		   (forced == FRAME_BY_COST || forced == FRAME_INDEX_ENTRIES);
+}
+
+/* Returns the number of entries for which a list and probing take as long. */
+static double
+break_even(const Frame *heap, double wanted)
+{
+	return sqrt(wanted * (double) heap->nslots * heap->slot_time / ENTRY_TIME);
+}
+
+static bool
+is_pass_affordable(const FrameChoice *choice, const DriverTable *table,
+				   const Progress *progress)
+{
+	double even_share =
+		progress->ordinary_pages / choice->frames->space->nheaps;
+
+	return pass_pages(table) <=
+		   PASS_SHARE * Max(table->ordinary_pages, even_share);
+}
+
+/* A bloated index can have more pages than the scan that it is to spare. */
+static bool
+outweighs_scan(const DriverTable *table, const Frame *heap, double entries)
+{
+	double share = heap_rows_can_stop_pass(table->source)
+					   ? Min(1, entries / Max(table->entries, 1))
+					   : 1;
+
+	return heap_rows_notes(table->source)->scan == SCANS_ALL &&
+		   share * pass_pages(table) > heap->heap->nblocks / 2.0;
+}
+
+static void
+list_short_lists(FrameChoice *choice, Progress *progress)
+{
+	FrameSet *frames = choice->frames;
+	double all_entries = 0;
+	double entries_per_match;
+
+	for (int i = 0; i < frames->space->nheaps; i++)
+		all_entries += choice->tables[i].entries;
+	entries_per_match =
+		Min(Max(all_entries / Max(choice->notes->matches, 1), 1),
+			MAX_ENTRIES_PER_MATCH);
+
+	for (int i = 0; i < frames->space->nheaps; i++)
+	{
+		DriverTable *table = &choice->tables[i];
+		double wanted = progress->wanted * table->entries / Max(all_entries, 1);
+		double even;
+		double most = 0;
+
+		CHECK_FOR_INTERRUPTS();
+		if (!can_list(choice, i))
+			continue;
+		if (is_pass_affordable(choice, table, progress))
+			wanted *= entries_per_match;
+		even = break_even(frames->tables[i].heap, wanted);
+
+		if (frames->forced == FRAME_INDEX_ENTRIES)
+			most = INFINITY;
+		else if (table->entries <= sqrt(LIST_PREFERENCE) * even)
+			most = LIST_PREFERENCE * even + GLANCE_ENTRIES;
+		else if (heap_rows_can_stop_pass(table->source))
+			most = GLANCE_ENTRIES;
+
+		if (most > 0 && (frames->forced != FRAME_BY_COST ||
+						 !outweighs_scan(table, frames->tables[i].heap, most)))
+			list_entries(choice, i, most, progress);
+	}
+}
+
+/* When probing goes badly: the matches may be fewer than was thought. */
+static void
+list_long_lists(FrameChoice *choice, Progress *progress)
+{
+	for (int i = 0; i < choice->frames->space->nheaps; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (can_list(choice, i) &&
+			is_pass_affordable(choice, &choice->tables[i], progress))
+			list_entries(choice, i, INFINITY, progress);
+	}
+}
+
+static void
+price_ordinary_plan(const FrameChoice *choice, Progress *progress)
+{
+	const FrameSet *frames = choice->frames;
+	double pages = choice->notes->other_pages;
+	double entries = 1;
+	double guessed_entries = 1;
+
+	progress->most_matches = 0;
+	for (int i = 0; i < frames->space->nheaps; i++)
+	{
+		const DriverTable *table = &choice->tables[i];
+
+		pages += table->ordinary_pages;
+		entries += table->entries;
+		guessed_entries += heap_rows_notes(table->source)->entries;
+		progress->most_matches +=
+			frames->tables[i].given ? table->entries : frames->tables[i].rows;
+	}
+	progress->ordinary_pages =
+		pages + choice->notes->loop_pages * entries / guessed_entries;
+	if (debug_ordinary_pages > 0)
+		progress->ordinary_pages = debug_ordinary_pages;
+}
+
+static bool
+adopt_frames(FrameChoice *choice, Progress *progress)
+{
+	FrameSet *frames = choice->frames;
+	FramePrice price;
+	bool changed;
+
+	price_ordinary_plan(choice, progress);
+	choice->share = share_needed(progress, FAIR_LUCK);
+	price = frame_set_choose(frames, choice->share, true);
+	if (price.pass_pages > PASS_SHARE * progress->ordinary_pages ||
+		progress->wanted - progress->matches > progress->ordinary_pages)
+		price = frame_set_choose(frames, choice->share, false);
+	progress->spent += price.pass_pages;
+
+	/* A frame that stays may have a new price. */
+	changed = frame_set_adopt(frames);
+	progress->slot_pages = frame_set_slot_pages(frames);
+	if (changed)
+		progress->slots_left = (double) frames->nslots;
+	return changed;
+}
+
+void
+choose_first_frames(FrameChoice *choice, List *sources, Snapshot snapshot,
+					const DriverNotes *notes, Progress *progress)
+{
+	List *heaps = NIL;
+	ListCell *cell;
+
+	foreach (cell, sources)
+		heaps = lappend(heaps, heap_rows_relation(lfirst(cell)));
+	*choice = (FrameChoice){
+		.frames = frame_set_create(slot_space_create(heaps, snapshot, false)),
+		.notes = notes,
+		.tables = palloc(list_length(sources) * sizeof(DriverTable))};
+
+	foreach (cell, sources)
+	{
+		const TableNotes *table = heap_rows_notes(lfirst(cell));
+		int i = foreach_current_index(cell);
+
+		choice->tables[i] = (DriverTable){
+			.source = lfirst(cell),
+			.entries = table->entries,
+			.ordinary_pages = table->scan == SCANS_ALL
+								  ? choice->frames->space->heaps[i].nblocks
+								  : table->ordinary_pages};
+	}
+
+	progress->try_pages = notes->try_pages;
+	progress->slots_left = (double) choice->frames->nslots;
+	progress->slot_pages = frame_set_slot_pages(choice->frames);
+	price_ordinary_plan(choice, progress);
+	list_short_lists(choice, progress);
+	adopt_frames(choice, progress);
+}
+
+bool
+reconsider_frames(FrameChoice *choice, Progress *progress)
+{
+	bool goes_badly = progress->spent > pages_on_trust(progress) / 2 ||
+					  !is_worth_going_on(progress);
+	double spent = progress->spent;
+
+	if (choice->changes == MAX_CHANGES)
+		return false;
+	if (goes_badly)
+		list_long_lists(choice, progress);
+	if (progress->spent == spent &&
+		share_needed(progress, FAIR_LUCK) <= SURPRISE * choice->share)
+		return false;
+
+	if (!adopt_frames(choice, progress))
+		return false;
+	choice->changes++;
+	return true;
+}
+
+double
+pages_of_all_slots(const FrameChoice *choice)
+{
+	double pages = 0;
+
+	for (int i = 0; i < choice->frames->space->nheaps; i++)
+	{
+		const TableFrames *table = &choice->frames->tables[i];
+
+		pages += table->given ? choice->tables[i].heap_pages
+							  : (double) table->current->nslots *
+									table->current->slot_pages;
+	}
+	return pages;
+}

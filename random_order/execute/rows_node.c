@@ -1,0 +1,230 @@
+/*
+ * rows_node.c
+ *	  The plan node that filters the rows of one table of the driver.
+ *
+ * It is an ordinary scan node, so the server gives it the table's filter, with
+ * row security in the right order, and the projection to the parent's columns.
+ * Only the choice of the next row is not its own.  Its child, if it has one, is
+ * the index part of a bitmap scan for the same filter.
+ */
+#include "postgres.h"
+
+#include "access/amapi.h"
+#include "executor/executor.h"
+#include "storage/lmgr.h"
+#include "utils/rel.h"
+
+#include "frames/index_entries.h"
+#include "random_order/execute/rows_node.h"
+#include "support/compat.h"
+
+struct HeapRows
+{
+	CustomScanState css;
+	TableNotes notes;
+	HeapTuple offered; /* NULL during the muster */
+	bool reached;
+};
+
+/* The ordinary plan may not need these indexes, and would then not wait. */
+static bool
+try_to_lock_indexes(Plan *plan)
+{
+	ListCell *cell;
+
+	if (IsA(plan, BitmapIndexScan))
+		return ConditionalLockRelationOid(((BitmapIndexScan *) plan)->indexid,
+										  AccessShareLock);
+	foreach (cell, IsA(plan, BitmapAnd) ? ((BitmapAnd *) plan)->bitmapplans
+										: castNode(BitmapOr, plan)->bitmapplans)
+		if (!try_to_lock_indexes(lfirst(cell)))
+			return false;
+	return true;
+}
+
+static void
+begin(CustomScanState *css, EState *estate, int eflags)
+{
+	CustomScan *plan = (CustomScan *) css->ss.ps.plan;
+
+	unpack_notes(plan->custom_private, &((HeapRows *) css)->notes,
+				 sizeof(TableNotes));
+	adopt_heap_scan_slot(css);
+	if (plan->custom_plans && try_to_lock_indexes(linitial(plan->custom_plans)))
+		css->custom_ps = list_make1(
+			ExecInitNode(linitial(plan->custom_plans), estate, eflags));
+}
+
+static TupleTableSlot *
+execute(CustomScanState *css)
+{
+	HeapRows *node = (HeapRows *) css;
+	ScanState *scan = &css->ss;
+	HeapTuple row = node->offered;
+
+	if (!row)
+	{
+		node->reached = true;
+		return NULL;
+	}
+
+	node->offered = NULL;
+	ExecStoreHeapTuple(row, scan->ss_ScanTupleSlot, false);
+	scan->ss_ScanTupleSlot->tts_tableOid = row->t_tableOid;
+	ResetExprContext(scan->ps.ps_ExprContext);
+	scan->ps.ps_ExprContext->ecxt_scantuple = scan->ss_ScanTupleSlot;
+	if (!ExecQual(scan->ps.qual, scan->ps.ps_ExprContext))
+	{
+		InstrCountFiltered1(scan, 1);
+		return NULL;
+	}
+	return scan->ps.ps_ProjInfo ? ExecProject(scan->ps.ps_ProjInfo)
+								: scan->ss_ScanTupleSlot;
+}
+
+static void
+end(CustomScanState *css)
+{
+	if (css->custom_ps)
+		ExecEndNode(linitial(css->custom_ps));
+}
+
+static void
+rescan(CustomScanState *css)
+{
+	if (css->custom_ps && css->ss.ps.chgParam)
+		UpdateChangedParamSet(linitial(css->custom_ps), css->ss.ps.chgParam);
+}
+
+static const CustomExecMethods exec_methods = {
+	.CustomName = "Random Order Rows",
+	.BeginCustomScan = begin,
+	.ExecCustomScan = execute,
+	.EndCustomScan = end,
+	.ReScanCustomScan = rescan,
+};
+
+static Node *
+create_state(CustomScan *plan)
+{
+	HeapRows *node = palloc0(sizeof(HeapRows));
+
+	NodeSetTag(node, T_CustomScanState);
+	node->css.methods = &exec_methods;
+	request_heap_scan_slot(&node->css);
+	return (Node *) node;
+}
+
+const CustomScanMethods rows_plan_methods = {
+	.CustomName = "Random Order Rows",
+	.CreateCustomScanState = create_state,
+};
+
+/* Between the two kinds of node the planner puts only Append and Result. */
+static List *
+collect_reached(PlanState *plan, List *nodes)
+{
+	HeapRows *node = (HeapRows *) plan;
+
+	if (IsA(plan, AppendState))
+	{
+		AppendState *append = (AppendState *) plan;
+
+		for (int i = 0; i < append->as_nplans; i++)
+			nodes = collect_reached(append->appendplans[i], nodes);
+		return nodes;
+	}
+	if (IsA(plan, ResultState) && outerPlanState(plan))
+		return collect_reached(outerPlanState(plan), nodes);
+	if (!IsA(plan, CustomScanState) || node->css.methods != &exec_methods)
+		elog(ERROR, "unexpected node type %d under Random Order",
+			 (int) nodeTag(plan));
+
+	if (node->reached)
+		nodes = lappend(nodes, node);
+	node->reached = false;
+	return nodes;
+}
+
+/* This leaves run-time pruning and one-time filters to the server's nodes. */
+List *
+heap_rows_muster(PlanState *plan)
+{
+	TupleTableSlot *row = ExecProcNode(plan);
+
+	if (!TupIsNull(row))
+		elog(ERROR, "unexpected row under Random Order");
+	return collect_reached(plan, NIL);
+}
+
+Relation
+heap_rows_relation(const HeapRows *node)
+{
+	return node->css.ss.ss_currentRelation;
+}
+
+const TableNotes *
+heap_rows_notes(const HeapRows *node)
+{
+	return &node->notes;
+}
+
+TupleTableSlot *
+heap_rows_filter(HeapRows *node, HeapTuple row)
+{
+	node->offered = row;
+	return ExecProcNode(&node->css.ss.ps);
+}
+
+bool
+heap_rows_has_index(const HeapRows *node)
+{
+	return node->css.custom_ps != NIL;
+}
+
+bool
+heap_rows_can_stop_pass(const HeapRows *node)
+{
+	BitmapIndexScanState *scan = linitial(node->css.custom_ps);
+
+	return IsA(scan, BitmapIndexScanState) && scan->biss_NumArrayKeys == 0 &&
+		   scan->biss_RelationDesc->rd_indam->amgettuple;
+}
+
+/* Without a bitmap, which cannot be cut short and is lossy when large. */
+static bool
+list_one_by_one(BitmapIndexScanState *scan, Frame *frame, double max_slots)
+{
+	bool complete;
+
+	if (scan->ss.ps.instrument)
+		InstrStartNode(scan->ss.ps.instrument);
+	complete =
+		entries_frame_scan(frame, scan->biss_RelationDesc, scan->biss_ScanKeys,
+						   scan->biss_NumScanKeys, max_slots);
+	if (scan->ss.ps.instrument)
+		InstrStopNode(scan->ss.ps.instrument, (double) frame->nslots);
+	return complete;
+}
+
+bool
+heap_rows_list_entries(HeapRows *node, Frame *frame, double max_slots)
+{
+	PlanState *index = linitial(node->css.custom_ps);
+	bool one_by_one = heap_rows_can_stop_pass(node);
+	MemoryContext caller = MemoryContextSwitchTo(index->state->es_query_cxt);
+	TIDBitmap *bitmap;
+	bool complete;
+
+	/* This evaluates the keys. */
+	ExecReScan(index);
+	bitmap = one_by_one ? NULL : (TIDBitmap *) MultiExecProcNode(index);
+	MemoryContextSwitchTo(caller);
+	if (one_by_one)
+		return list_one_by_one((BitmapIndexScanState *) index, frame,
+							   max_slots);
+
+	complete = entries_frame_read_bitmap(frame, bitmap, max_slots);
+	tbm_free(bitmap);
+	return complete;
+}

@@ -1,0 +1,14 @@
+/*
+ * sample_clauses.h
+ *	  Finds a query's TABLESAMPLE clauses before it is planned.
+ */
+#ifndef TABLESAMPLE_RECOGNIZE_SAMPLE_CLAUSES_H
+#define TABLESAMPLE_RECOGNIZE_SAMPLE_CLAUSES_H
+
+#include "nodes/params.h"
+#include "nodes/parsenodes.h"
+
+/* Numbers each clause, or replaces it by a sample in one pass. */
+extern void route_sample_clauses(Query *statement, ParamListInfo parameters);
+
+#endif

@@ -11,7 +11,7 @@
  * hand them to the executor in physical order.
  *
  * For a table with children the sample is one of the whole tree, and each scan
- * returns its own table's share.  A percentage always counts, to learn its n.
+ * returns its own table's quota.  A percentage always counts, to learn its n.
  * Rows that are not in local heaps never come here: see
  *tablesample/plan/one_pass.c.
  *
@@ -26,6 +26,7 @@
 #include "fmgr.h"
 #include "utils/rel.h"
 
+#include "costs/constants.h"
 #include "hooks.h"
 #include "support/settings.h"
 #include "tablesample/execute/population.h"
@@ -38,9 +39,6 @@ PGDLLEXPORT void _PG_init(void);
 PG_FUNCTION_INFO_V1(vitter_handler);
 PG_FUNCTION_INFO_V1(vitter_percent_handler);
 
-/* From one row in this many, checking whole pages beats checking each row. */
-#define PAGE_MODE_DENSITY 4
-
 typedef struct VitterScan
 {
 	Population *population;
@@ -49,8 +47,8 @@ typedef struct VitterScan
 	SampleSize size;
 	uint64 seed;
 	uint64 draws; /* the population's, when its latest was for these */
-	uint64 share; /* rows that this scan is to return */
-	ShareCursor cursor;
+	uint64 quota; /* rows that this scan is to return */
+	QuotaCursor cursor;
 
 	/* The next row; block is invalid after the last. */
 	BlockNumber block;
@@ -81,7 +79,7 @@ advance(VitterScan *scan)
 		scan->block = InvalidBlockNumber;
 		return;
 	}
-	slot = share_cursor_next(&scan->cursor, current_draw(scan));
+	slot = quota_cursor_next(&scan->cursor, current_draw(scan));
 	scan->block = slot_block(&scan->population->space->heaps[scan->heap], slot);
 	scan->offset = slot_offset(slot);
 }
@@ -110,7 +108,7 @@ begin_scan(SampleScanState *node, Datum argument,
 		node->ss.ps.ps_ExprContext->ecxt_per_tuple_memory);
 	SampleSize size = read_size(argument);
 	const Draw *draw;
-	const HeapShare *share;
+	const Quota *quota;
 
 	scan->seed = population->repeatable ? seed : population->own_seed;
 	if (population->arguments)
@@ -120,14 +118,14 @@ begin_scan(SampleScanState *node, Datum argument,
 	scan->draws = population->draws;
 	MemoryContextSwitchTo(caller);
 
-	share = &draw->shares[scan->heap];
-	scan->share = share->n;
-	share_cursor_init(&scan->cursor, share);
+	quota = &draw->quotas[scan->heap];
+	scan->quota = quota->n;
+	quota_cursor_init(&scan->cursor, quota);
 	advance(scan);
 
 	node->use_bulkread = slot_space_reads_in_bulk(population->space);
 	node->use_pagemode =
-		draw->counted && share->n * PAGE_MODE_DENSITY >= share->candidates;
+		draw->counted && quota->n * PAGE_MODE_DENSITY >= quota->candidates;
 }
 
 static void
@@ -151,7 +149,7 @@ vitter_next_block(SampleScanState *node, BlockNumber nblocks)
 
 	/* The executor would pass over a row that it cannot see, in silence. */
 	if (scan->block == InvalidBlockNumber &&
-		(uint64) node->donetuples != scan->share)
+		(uint64) node->donetuples != scan->quota)
 		elog(ERROR, "a sampled row of \"%s\" is no longer visible",
 			 RelationGetRelationName(node->ss.ss_currentRelation));
 	return scan->block;

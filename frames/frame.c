@@ -4,15 +4,8 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
+#include "costs/model.h"
 #include "frames/frame.h"
-
-double
-page_time(double pages)
-{
-	return pages <= NBuffers ? 1 : 1 + MISS_TIME * (1 - NBuffers / pages);
-}
 
 const char *
 frame_name(FrameKind kind)
@@ -20,6 +13,17 @@ frame_name(FrameKind kind)
 	if (kind == FRAME_HEAP)
 		return "heap";
 	return kind == FRAME_KEY_RANGE ? "key range" : "index entries";
+}
+
+List *
+frame_names(uint32 kinds)
+{
+	List *names = NIL;
+
+	for (FrameKind kind = FRAME_HEAP; kind <= FRAME_INDEX_ENTRIES; kind++)
+		if (kinds & 1 << kind)
+			names = lappend(names, pstrdup(frame_name(kind)));
+	return names;
 }
 
 static void

@@ -12,16 +12,6 @@
 #include "frames/slot_space.h"
 #include "support/settings.h"
 
-/*
- * Frames are compared by time, in looks at a page in shared buffers.  These
- * were measured; the planner's settings would make every page a disk read.
- */
-#define DESCENT_TIME 6.0	 /* to look a key up in a B-tree */
-#define ENTRY_TIME 0.06		 /* to pass over an index entry */
-#define ROW_TIME 0.002		 /* to count a row */
-#define VISIBILITY_TIME 0.02 /* more, unless its page is all visible */
-#define MISS_TIME 4.0 /* more, for a page that is not in shared buffers */
-
 typedef struct Frame Frame;
 
 struct Frame
@@ -47,10 +37,10 @@ struct Frame
 	void (*close)(Frame *frame);
 };
 
-/* The time of a look at one of so many pages, chosen at random. */
-extern double page_time(double pages);
-
 extern const char *frame_name(FrameKind kind);
+
+/* For EXPLAIN, from a bit for each FrameKind */
+extern List *frame_names(uint32 kinds);
 
 /* Every address that a row could have. */
 extern Frame *heap_frame_create(SlotSpace *space, const HeapExtent *heap);

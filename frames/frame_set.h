@@ -1,6 +1,6 @@
 /*
  * frame_set.h
- *	  A frame for each table of a tree, chosen by cost, and laid end to end.
+ *	  A frame for each table of a tree, laid end to end.
  */
 #ifndef FRAMES_FRAME_SET_H
 #define FRAMES_FRAME_SET_H
@@ -29,15 +29,6 @@ typedef struct TableFrames
 	uint64 end_slot;
 } TableFrames;
 
-/* What it would cost to look into a fraction of the slots. */
-typedef struct FramePrice
-{
-	double time;
-	double pages;
-	double pass_pages; /* those of indexes that would first be read whole */
-	bool uses_index;
-} FramePrice;
-
 typedef struct FrameSet
 {
 	SlotSpace *space;
@@ -56,23 +47,13 @@ extern void frame_set_close(FrameSet *set);
 /* Forgets what was paid, so that equal draws make equal choices. */
 extern void frame_set_restart(FrameSet *set);
 
-/* Chooses the cheapest frames for looking into this fraction of the slots. */
-extern FramePrice frame_set_choose(FrameSet *set, double fraction,
-								   bool allow_passes);
+/* The longest list of entries that one of its tables may have. */
+extern double frame_set_most_entries(const FrameSet *set);
+
 extern void frame_set_choose_heaps(FrameSet *set);
 
 /* Makes the chosen frames current, and says whether that changed any. */
 extern bool frame_set_adopt(FrameSet *set);
-
-/* The mean cost of a look into one of the current slots. */
-extern double frame_set_slot_pages(const FrameSet *set);
-extern double frame_set_slot_time(const FrameSet *set);
-
-/* The pages that a look into this fraction of them would take. */
-extern double frame_set_pages(const FrameSet *set, double fraction);
-
-/* The time that counting all the rows would take. */
-extern double frame_set_count_time(const FrameSet *set);
 
 /* As Frame's probe, over the current frames. */
 extern void frame_set_probe(FrameSet *set, const uint64 *slots, int count,

@@ -17,6 +17,7 @@
 #include "miscadmin.h"
 #include "utils/guc.h"
 
+#include "costs/model.h"
 #include "frames/hot_chains.h"
 #include "frames/index_entries.h"
 #include "frames/slot_list.h"

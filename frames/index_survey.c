@@ -22,11 +22,9 @@
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
+#include "costs/constants.h"
 #include "frames/index_survey.h"
 #include "frames/key_range.h"
-
-/* For an index without statistics: small keys, on pages two thirds full. */
-#define DEFAULT_ENTRIES_PER_PAGE 250
 
 /* The transaction that last built the index, or changed it in another way. */
 static TransactionId

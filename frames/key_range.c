@@ -21,23 +21,11 @@
 #include "utils/fmgroids.h"
 #include "utils/rel.h"
 
+#include "costs/model.h"
 #include "frames/btree_leaves.h"
 #include "frames/hot_chains.h"
 #include "frames/key_range.h"
 #include "support/compat.h"
-
-/* The pages of a descent in all but the smallest and largest indexes. */
-#define DESCENT_PAGES 3
-
-/* Pages are negligible up to this part of the heap's. */
-#define SMALL_SHARE 8
-
-/* The pages searched for dead versions, once a sample could meet so many. */
-#define VERSION_LOOKS 16
-#define VERSIONS_UNCHECKED 1024
-
-/* Dead versions are priced at up to this many times their mean. */
-#define MAX_MARKUP 8
 
 typedef struct KeyRange
 {
@@ -209,7 +197,7 @@ key_range_create(SlotSpace *space, const HeapExtent *heap, Relation index)
 	KeyRange *range;
 
 	/* To pass over entries that are known dead could take the whole index. */
-	if (index_pages > heap->nblocks / SMALL_SHARE)
+	if (index_pages > heap->nblocks / SMALL_INDEX_DIVISOR)
 		scan->ignore_killed_tuples = false;
 	scan->xs_want_itup = true;
 	nslots = measure_range(scan, &first_key);
@@ -232,7 +220,7 @@ key_range_create(SlotSpace *space, const HeapExtent *heap, Relation index)
 static VersionPages
 find_versions(KeyRange *range, double fraction)
 {
-	double small = (double) range->frame.heap->nblocks / SMALL_SHARE;
+	double small = (double) range->frame.heap->nblocks / SMALL_INDEX_DIVISOR;
 	double most_entries = fraction * range->index_pages * MaxTIDsPerBTreePage;
 
 	/* Even if they are known, since a rescan must choose alike. */
@@ -266,7 +254,7 @@ key_range_set_price(Frame *frame, double fraction)
 	double pages = 1 + Max(mean, Min(versions.worst_key, MAX_MARKUP * mean));
 
 	frame->slot_pages = DESCENT_PAGES + pages;
-	frame->slot_time = DESCENT_TIME - 1 + page_time(range->index_pages) +
+	frame->slot_time = descent_time(range->index_pages) +
 					   pages * page_time((double) frame->space->nblocks);
 	return versions.all_keys;
 }

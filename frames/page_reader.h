@@ -9,8 +9,7 @@
 #include "utils/relcache.h"
 
 #include "support/read_ahead.h"
-
-#define LOOKUP_GROUP_SIZE 16
+#include "workarounds/buffer_lookup.h"
 
 /* Zero it once; it may then read any number of lists, one after the other. */
 typedef struct PageReader

@@ -25,9 +25,6 @@
 /* In place of the slot of a row. */
 #define NO_ROW MAX_SLOTS
 
-/* Probing a heap gives way to counting at this many probes for each block. */
-#define MAX_PROBES_PER_BLOCK 0.5
-
 /* The most slots or blocks that are handed to the reader at a time. */
 #define BATCH_SIZE 1024
 

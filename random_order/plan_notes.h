@@ -32,14 +32,12 @@ typedef struct TableNotes
 
 typedef struct DriverNotes
 {
-	bool
-		locks_alike; /* does the ordinary plan read just these tables, whole? */
-	double try_pages;  /* for the rest of the query, on one row of the driver */
-	double miss_pages; /* more, for a try that gives no row */
-	double
-		other_pages;   /* the ordinary plan's, apart from the driver's tables */
-	double loop_pages; /* more, which grow with the driver's rows */
-	double matches;	   /* the planner's guess, for the choice of frames */
+	bool locks_alike;	/* does the ordinary plan scan just these, whole? */
+	double try_pages;	/* for the rest of the query, on one driver row */
+	double miss_pages;	/* more, for a try that gives no row */
+	double other_pages; /* the ordinary plan's, in other tables */
+	double loop_pages;	/* more, which grow with the driver's rows */
+	double matches;		/* the planner's guess, for the choice of frames */
 } DriverNotes;
 
 typedef struct OrderNotes

@@ -266,6 +266,10 @@ find_calls(Node *node, void *context)
 	return expression_tree_walker(node, find_calls, &place);
 }
 
+/*
+ *	SELECT ... FROM distributed JOIN (SELECT reservoir_sample(...) FROM ...) s
+ *	INSERT INTO reference_table SELECT reservoir_sample(...) FROM ...
+ */
 void
 prepare_calls_for_citus(Query *query, ParamListInfo parameters)
 {

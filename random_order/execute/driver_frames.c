@@ -12,31 +12,15 @@
 
 #include "miscadmin.h"
 
+#include "costs/model.h"
+#include "frames/frame_choice.h"
 #include "frames/index_entries.h"
 #include "random_order/execute/driver_frames.h"
-
-/* A list also brings certainty, so it is taken at this many times the time. */
-#define LIST_PREFERENCE 4
-
-/* So many entries are read in case the planner's guess is far too high. */
-#define GLANCE_ENTRIES 500
-
-/* The most entries for each match that the planner is believed about. */
-#define MAX_ENTRIES_PER_MATCH 16
-
-#define ENTRIES_PER_PAGE 400
-
-/* Of the ordinary plan's pages, for indexes that it would not read itself. */
-#define PASS_SHARE (1.0 / 12)
-
-/* Choose again when this many times more slots seem to be needed. */
-#define SURPRISE 4
-#define MAX_CHANGES 4
 
 static double
 pass_pages(const DriverTable *table)
 {
-	const TableNotes *notes = heap_rows_notes(table->source);
+	const TableNotes *notes = rows_node_notes(table->source);
 
 	/* The guess is good for another number of entries only if it is lower. */
 	if (table->entries <= notes->entries)
@@ -45,7 +29,7 @@ pass_pages(const DriverTable *table)
 }
 
 static void
-list_entries(FrameChoice *choice, int i, double max_slots, Progress *progress)
+list_entries(DriverFrames *choice, int i, double max_slots, Progress *progress)
 {
 	FrameSet *frames = choice->frames;
 	DriverTable *table = &choice->tables[i];
@@ -55,16 +39,16 @@ list_entries(FrameChoice *choice, int i, double max_slots, Progress *progress)
 	Frame *frame =
 		entries_frame_create(frames->space, heap, frames->memory_per_table);
 
-	if (!heap_rows_can_stop_pass(table->source))
+	if (!rows_node_can_stop_pass(table->source))
 		max_slots = INFINITY;
 
-	if (heap_rows_list_entries(table->source, frame, Min(max_slots, capacity)))
+	if (rows_node_list_entries(table->source, frame, Min(max_slots, capacity)))
 	{
 		frames->tables[i].given = frame;
 		table->entries = (double) frame->nslots;
 		table->heap_pages = entries_frame_count_pages(frame);
 		progress->spent += pass_pages(table);
-		if (heap_rows_notes(table->source)->scan == SCANS_ENTRIES)
+		if (rows_node_notes(table->source)->scan == SCANS_ENTRIES)
 			table->ordinary_pages = pass_pages(table) + table->heap_pages;
 		return;
 	}
@@ -72,7 +56,7 @@ list_entries(FrameChoice *choice, int i, double max_slots, Progress *progress)
 	table->entries = Max(table->entries, (double) frame->nslots);
 	table->listed_in_vain = max_slots >= capacity;
 	progress->spent += (double) frame->nslots / ENTRIES_PER_PAGE;
-	if (heap_rows_notes(table->source)->scan == SCANS_ENTRIES)
+	if (rows_node_notes(table->source)->scan == SCANS_ENTRIES)
 		table->ordinary_pages =
 			Max(table->ordinary_pages,
 				heap->nblocks *
@@ -81,48 +65,40 @@ list_entries(FrameChoice *choice, int i, double max_slots, Progress *progress)
 }
 
 static bool
-can_list(const FrameChoice *choice, int i)
+can_list(const DriverFrames *choice, int i)
 {
 	const DriverTable *table = &choice->tables[i];
 	FrameKind forced = choice->frames->forced;
 
-	return heap_rows_has_index(table->source) && !table->listed_in_vain &&
+	return rows_node_has_index(table->source) && !table->listed_in_vain &&
 		   !choice->frames->tables[i].given &&
 		   (forced == FRAME_BY_COST || forced == FRAME_INDEX_ENTRIES);
 }
 
-/* Returns the number of entries for which a list and probing take as long. */
-static double
-break_even(const Frame *heap, double wanted)
-{
-	return sqrt(wanted * (double) heap->nslots * heap->slot_time / ENTRY_TIME);
-}
-
 static bool
-is_pass_affordable(const FrameChoice *choice, const DriverTable *table,
+is_pass_affordable(const DriverFrames *choice, const DriverTable *table,
 				   const Progress *progress)
 {
-	double even_share =
-		progress->ordinary_pages / choice->frames->space->nheaps;
+	double even_part = progress->ordinary_pages / choice->frames->space->nheaps;
 
 	return pass_pages(table) <=
-		   PASS_SHARE * Max(table->ordinary_pages, even_share);
+		   PASS_FRACTION * Max(table->ordinary_pages, even_part);
 }
 
 /* A bloated index can have more pages than the scan that it is to spare. */
 static bool
 outweighs_scan(const DriverTable *table, const Frame *heap, double entries)
 {
-	double share = heap_rows_can_stop_pass(table->source)
-					   ? Min(1, entries / Max(table->entries, 1))
-					   : 1;
+	double fraction = rows_node_can_stop_pass(table->source)
+						  ? Min(1, entries / Max(table->entries, 1))
+						  : 1;
 
-	return heap_rows_notes(table->source)->scan == SCANS_ALL &&
-		   share * pass_pages(table) > heap->heap->nblocks / 2.0;
+	return rows_node_notes(table->source)->scan == SCANS_ALL &&
+		   fraction * pass_pages(table) > heap->heap->nblocks / 2.0;
 }
 
 static void
-list_short_lists(FrameChoice *choice, Progress *progress)
+list_short_lists(DriverFrames *choice, Progress *progress)
 {
 	FrameSet *frames = choice->frames;
 	double all_entries = 0;
@@ -137,6 +113,7 @@ list_short_lists(FrameChoice *choice, Progress *progress)
 	for (int i = 0; i < frames->space->nheaps; i++)
 	{
 		DriverTable *table = &choice->tables[i];
+		const Frame *heap = frames->tables[i].heap;
 		double wanted = progress->wanted * table->entries / Max(all_entries, 1);
 		double even;
 		double most = 0;
@@ -146,24 +123,25 @@ list_short_lists(FrameChoice *choice, Progress *progress)
 			continue;
 		if (is_pass_affordable(choice, table, progress))
 			wanted *= entries_per_match;
-		even = break_even(frames->tables[i].heap, wanted);
+		even =
+			break_even_entries(wanted, (double) heap->nslots, heap->slot_time);
 
 		if (frames->forced == FRAME_INDEX_ENTRIES)
 			most = INFINITY;
 		else if (table->entries <= sqrt(LIST_PREFERENCE) * even)
 			most = LIST_PREFERENCE * even + GLANCE_ENTRIES;
-		else if (heap_rows_can_stop_pass(table->source))
+		else if (rows_node_can_stop_pass(table->source))
 			most = GLANCE_ENTRIES;
 
 		if (most > 0 && (frames->forced != FRAME_BY_COST ||
-						 !outweighs_scan(table, frames->tables[i].heap, most)))
+						 !outweighs_scan(table, heap, most)))
 			list_entries(choice, i, most, progress);
 	}
 }
 
 /* When probing goes badly: the matches may be fewer than was thought. */
 static void
-list_long_lists(FrameChoice *choice, Progress *progress)
+list_long_lists(DriverFrames *choice, Progress *progress)
 {
 	for (int i = 0; i < choice->frames->space->nheaps; i++)
 	{
@@ -175,7 +153,7 @@ list_long_lists(FrameChoice *choice, Progress *progress)
 }
 
 static void
-price_ordinary_plan(const FrameChoice *choice, Progress *progress)
+price_ordinary_plan(const DriverFrames *choice, Progress *progress)
 {
 	const FrameSet *frames = choice->frames;
 	double pages = choice->notes->other_pages;
@@ -189,7 +167,7 @@ price_ordinary_plan(const FrameChoice *choice, Progress *progress)
 
 		pages += table->ordinary_pages;
 		entries += table->entries;
-		guessed_entries += heap_rows_notes(table->source)->entries;
+		guessed_entries += rows_node_notes(table->source)->entries;
 		progress->most_matches +=
 			frames->tables[i].given ? table->entries : frames->tables[i].rows;
 	}
@@ -200,18 +178,18 @@ price_ordinary_plan(const FrameChoice *choice, Progress *progress)
 }
 
 static bool
-adopt_frames(FrameChoice *choice, Progress *progress)
+adopt_frames(DriverFrames *choice, Progress *progress)
 {
 	FrameSet *frames = choice->frames;
 	FramePrice price;
 	bool changed;
 
 	price_ordinary_plan(choice, progress);
-	choice->share = share_needed(progress, FAIR_LUCK);
-	price = frame_set_choose(frames, choice->share, true);
-	if (price.pass_pages > PASS_SHARE * progress->ordinary_pages ||
+	choice->fraction = fraction_needed(progress, MATCHES_LIKELY);
+	price = frame_set_choose(frames, choice->fraction, true);
+	if (price.pass_pages > PASS_FRACTION * progress->ordinary_pages ||
 		progress->wanted - progress->matches > progress->ordinary_pages)
-		price = frame_set_choose(frames, choice->share, false);
+		price = frame_set_choose(frames, choice->fraction, false);
 	progress->spent += price.pass_pages;
 
 	/* A frame that stays may have a new price. */
@@ -223,22 +201,22 @@ adopt_frames(FrameChoice *choice, Progress *progress)
 }
 
 void
-choose_first_frames(FrameChoice *choice, List *sources, Snapshot snapshot,
+choose_first_frames(DriverFrames *choice, List *sources, Snapshot snapshot,
 					const DriverNotes *notes, Progress *progress)
 {
 	List *heaps = NIL;
 	ListCell *cell;
 
 	foreach (cell, sources)
-		heaps = lappend(heaps, heap_rows_relation(lfirst(cell)));
-	*choice = (FrameChoice){
+		heaps = lappend(heaps, rows_node_relation(lfirst(cell)));
+	*choice = (DriverFrames){
 		.frames = frame_set_create(slot_space_create(heaps, snapshot, false)),
 		.notes = notes,
 		.tables = palloc(list_length(sources) * sizeof(DriverTable))};
 
 	foreach (cell, sources)
 	{
-		const TableNotes *table = heap_rows_notes(lfirst(cell));
+		const TableNotes *table = rows_node_notes(lfirst(cell));
 		int i = foreach_current_index(cell);
 
 		choice->tables[i] = (DriverTable){
@@ -258,18 +236,19 @@ choose_first_frames(FrameChoice *choice, List *sources, Snapshot snapshot,
 }
 
 bool
-reconsider_frames(FrameChoice *choice, Progress *progress)
+reconsider_frames(DriverFrames *choice, Progress *progress)
 {
-	bool goes_badly = progress->spent > pages_on_trust(progress) / 2 ||
-					  !is_worth_going_on(progress);
+	bool goes_badly =
+		progress->spent > initial_budget(progress->ordinary_pages) / 2 ||
+		!is_worth_going_on(progress);
 	double spent = progress->spent;
 
 	if (choice->changes == MAX_CHANGES)
 		return false;
 	if (goes_badly)
 		list_long_lists(choice, progress);
-	if (progress->spent == spent &&
-		share_needed(progress, FAIR_LUCK) <= SURPRISE * choice->share)
+	if (progress->spent == spent && fraction_needed(progress, MATCHES_LIKELY) <=
+										SURPRISE * choice->fraction)
 		return false;
 
 	if (!adopt_frames(choice, progress))
@@ -279,7 +258,7 @@ reconsider_frames(FrameChoice *choice, Progress *progress)
 }
 
 double
-pages_of_all_slots(const FrameChoice *choice)
+pages_of_all_slots(const DriverFrames *choice)
 {
 	double pages = 0;
 

@@ -11,31 +11,31 @@
 
 typedef struct DriverTable
 {
-	HeapRows *source;
+	RowsNode *source;
 	double entries;		   /* the planner's guess, until they are listed */
 	double heap_pages;	   /* that they lie on, once listed */
 	double ordinary_pages; /* as far as is known */
 	bool listed_in_vain;   /* even the whole list was too long */
 } DriverTable;
 
-typedef struct FrameChoice
+typedef struct DriverFrames
 {
 	FrameSet *frames;
 	const DriverNotes *notes;
 	DriverTable *tables;
-	double share; /* that the frames were chosen for */
+	double fraction; /* that the frames were chosen for */
 	int changes;
-} FrameChoice;
+} DriverFrames;
 
 /* Both set the prices in progress, and charge it for passes over indexes. */
-extern void choose_first_frames(FrameChoice *choice, List *sources,
+extern void choose_first_frames(DriverFrames *choice, List *sources,
 								Snapshot snapshot, const DriverNotes *notes,
 								Progress *progress);
 
 /* Returns whether the frames have changed. */
-extern bool reconsider_frames(FrameChoice *choice, Progress *progress);
+extern bool reconsider_frames(DriverFrames *choice, Progress *progress);
 
 /* The most pages that probing all slots in one batch would read. */
-extern double pages_of_all_slots(const FrameChoice *choice);
+extern double pages_of_all_slots(const DriverFrames *choice);
 
 #endif

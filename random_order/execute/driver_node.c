@@ -49,7 +49,7 @@ begin_search(Driver *driver)
 
 	if (tables->chgParam == NULL)
 		ExecReScan(tables);
-	sources = heap_rows_muster(tables);
+	sources = list_unpruned_tables(tables);
 	driver->search = search_begin(&driver->request, sources,
 								  tables->state->es_snapshot, &driver->notes);
 	list_free(sources);

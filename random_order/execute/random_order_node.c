@@ -313,16 +313,13 @@ explain(CustomScanState *css, List *ancestors, ExplainState *es)
 {
 	RandomOrder *node = (RandomOrder *) css;
 	const char *reason = reason_to_stand_aside(node);
-	List *frames = NIL;
+	List *frames = frame_names(node->counts.frames);
 
 	if (reason)
 		ExplainPropertyText("Stands Aside", reason, es);
 	if (!es->analyze || reason)
 		return;
 
-	for (FrameKind kind = FRAME_HEAP; kind <= FRAME_INDEX_ENTRIES; kind++)
-		if (node->counts.frames & 1 << kind)
-			frames = lappend(frames, pstrdup(frame_name(kind)));
 	if (frames || es->format != EXPLAIN_FORMAT_TEXT)
 		ExplainPropertyList("Frame", frames, es);
 	ExplainPropertyUInteger("Slots Probed", NULL, node->counts.slots_probed,

@@ -18,11 +18,11 @@
 #include "random_order/execute/rows_node.h"
 #include "support/compat.h"
 
-struct HeapRows
+struct RowsNode
 {
 	CustomScanState css;
 	TableNotes notes;
-	HeapTuple offered; /* NULL during the muster */
+	HeapTuple offered; /* NULL while the unpruned tables are listed */
 	bool reached;
 };
 
@@ -47,7 +47,7 @@ begin(CustomScanState *css, EState *estate, int eflags)
 {
 	CustomScan *plan = (CustomScan *) css->ss.ps.plan;
 
-	unpack_notes(plan->custom_private, &((HeapRows *) css)->notes,
+	unpack_notes(plan->custom_private, &((RowsNode *) css)->notes,
 				 sizeof(TableNotes));
 	adopt_heap_scan_slot(css);
 	if (plan->custom_plans && try_to_lock_indexes(linitial(plan->custom_plans)))
@@ -58,7 +58,7 @@ begin(CustomScanState *css, EState *estate, int eflags)
 static TupleTableSlot *
 execute(CustomScanState *css)
 {
-	HeapRows *node = (HeapRows *) css;
+	RowsNode *node = (RowsNode *) css;
 	ScanState *scan = &css->ss;
 	HeapTuple row = node->offered;
 
@@ -107,7 +107,7 @@ static const CustomExecMethods exec_methods = {
 static Node *
 create_state(CustomScan *plan)
 {
-	HeapRows *node = palloc0(sizeof(HeapRows));
+	RowsNode *node = palloc0(sizeof(RowsNode));
 
 	NodeSetTag(node, T_CustomScanState);
 	node->css.methods = &exec_methods;
@@ -124,7 +124,7 @@ const CustomScanMethods rows_plan_methods = {
 static List *
 collect_reached(PlanState *plan, List *nodes)
 {
-	HeapRows *node = (HeapRows *) plan;
+	RowsNode *node = (RowsNode *) plan;
 
 	if (IsA(plan, AppendState))
 	{
@@ -148,7 +148,7 @@ collect_reached(PlanState *plan, List *nodes)
 
 /* This leaves run-time pruning and one-time filters to the server's nodes. */
 List *
-heap_rows_muster(PlanState *plan)
+list_unpruned_tables(PlanState *plan)
 {
 	TupleTableSlot *row = ExecProcNode(plan);
 
@@ -158,32 +158,32 @@ heap_rows_muster(PlanState *plan)
 }
 
 Relation
-heap_rows_relation(const HeapRows *node)
+rows_node_relation(const RowsNode *node)
 {
 	return node->css.ss.ss_currentRelation;
 }
 
 const TableNotes *
-heap_rows_notes(const HeapRows *node)
+rows_node_notes(const RowsNode *node)
 {
 	return &node->notes;
 }
 
 TupleTableSlot *
-heap_rows_filter(HeapRows *node, HeapTuple row)
+rows_node_filter(RowsNode *node, HeapTuple row)
 {
 	node->offered = row;
 	return ExecProcNode(&node->css.ss.ps);
 }
 
 bool
-heap_rows_has_index(const HeapRows *node)
+rows_node_has_index(const RowsNode *node)
 {
 	return node->css.custom_ps != NIL;
 }
 
 bool
-heap_rows_can_stop_pass(const HeapRows *node)
+rows_node_can_stop_pass(const RowsNode *node)
 {
 	BitmapIndexScanState *scan = linitial(node->css.custom_ps);
 
@@ -208,10 +208,10 @@ list_one_by_one(BitmapIndexScanState *scan, Frame *frame, double max_slots)
 }
 
 bool
-heap_rows_list_entries(HeapRows *node, Frame *frame, double max_slots)
+rows_node_list_entries(RowsNode *node, Frame *frame, double max_slots)
 {
 	PlanState *index = linitial(node->css.custom_ps);
-	bool one_by_one = heap_rows_can_stop_pass(node);
+	bool one_by_one = rows_node_can_stop_pass(node);
 	MemoryContext caller = MemoryContextSwitchTo(index->state->es_query_cxt);
 	TIDBitmap *bitmap;
 	bool complete;

@@ -10,25 +10,25 @@
 #include "frames/frame.h"
 #include "random_order/plan_notes.h"
 
-typedef struct HeapRows HeapRows;
+typedef struct RowsNode RowsNode;
 
 extern const CustomScanMethods rows_plan_methods;
 
 /* Runs plan, and lists the nodes of this kind that it did not prune. */
-extern List *heap_rows_muster(PlanState *plan);
+extern List *list_unpruned_tables(PlanState *plan);
 
-extern Relation heap_rows_relation(const HeapRows *node);
-extern const TableNotes *heap_rows_notes(const HeapRows *node);
+extern Relation rows_node_relation(const RowsNode *node);
+extern const TableNotes *rows_node_notes(const RowsNode *node);
 
 /* Returns the row's columns if it passes the filter, and otherwise NULL. */
-extern TupleTableSlot *heap_rows_filter(HeapRows *node, HeapTuple row);
+extern TupleTableSlot *rows_node_filter(RowsNode *node, HeapTuple row);
 
 /* Is there an index for the filter, and can a pass over it be cut short? */
-extern bool heap_rows_has_index(const HeapRows *node);
-extern bool heap_rows_can_stop_pass(const HeapRows *node);
+extern bool rows_node_has_index(const RowsNode *node);
+extern bool rows_node_can_stop_pass(const RowsNode *node);
 
 /* Fills a frame of index entries; false if there were more than max_slots. */
-extern bool heap_rows_list_entries(HeapRows *node, Frame *frame,
+extern bool rows_node_list_entries(RowsNode *node, Frame *frame,
 								   double max_slots);
 
 #endif

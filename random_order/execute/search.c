@@ -20,15 +20,12 @@
 #include "random_order/execute/search.h"
 #include "random_order/execute/slot_shuffle.h"
 
-/* A batch adds at least this part to the slots so far, so they are few. */
-#define BATCH_GROWTH 8
-
 #define INITIAL_FOUND 16
 
 struct Search
 {
 	SearchRequest request;
-	FrameChoice choice;
+	DriverFrames choice;
 	Progress progress;
 	bool committed; /* to finish, whatever it costs */
 	bool gave_up;
@@ -133,14 +130,15 @@ static int
 next_batch_size(Search *search)
 {
 	const Progress *progress = &search->progress;
-	double needed = share_needed(progress, GOOD_LUCK) * progress->slots_left;
+	double needed =
+		fraction_needed(progress, MATCHES_HIGH) * progress->slots_left;
 	double size = Max(needed, (double) search->passed / BATCH_GROWTH);
 
 	if (!search->committed)
 	{
 		if (is_worth_going_on(progress))
-			size =
-				Min(size, pages_on_trust(progress) / 2 / progress->slot_pages);
+			size = Min(size, initial_budget(progress->ordinary_pages) / 2 /
+								 progress->slot_pages);
 		else if (can_finish_at_once(search))
 		{
 			search->committed = true;
@@ -208,7 +206,7 @@ filter_hit(Search *search, const Hit *hit)
 	if (bsearch(&hit->address, search->found, search->nfound_before,
 				sizeof(uint64), compare_addresses))
 		return NULL;
-	return heap_rows_filter(search->choice.tables[table].source, hit->row);
+	return rows_node_filter(search->choice.tables[table].source, hit->row);
 }
 
 /* The tries of a single batch could outweigh the ordinary plan. */
@@ -218,7 +216,7 @@ is_another_try_too_dear(const Search *search)
 	const Progress *progress = &search->progress;
 
 	return !search->committed && progress->try_pages > 0 &&
-		   progress->spent > pages_on_trust(progress) &&
+		   progress->spent > initial_budget(progress->ordinary_pages) &&
 		   !is_worth_going_on(progress);
 }
 

@@ -28,7 +28,7 @@ typedef struct SearchRequest
 
 typedef struct Search Search;
 
-/* sources is a list of HeapRows. */
+/* sources is a list of RowsNode. */
 extern Search *search_begin(const SearchRequest *request, List *sources,
 							Snapshot snapshot, const DriverNotes *notes);
 extern void search_end(Search *search);

@@ -12,7 +12,7 @@ typedef struct VisibleKeys
 	Rng rng;
 	bool descending;
 	uint64 slots_left;
-	double log_tail; /* of the share of (0, 1) above the latest slot's key */
+	double log_tail; /* of the fraction of (0, 1) above the latest slot's key */
 
 	/* The matches' keys, ascending whatever the direction. */
 	double *kept;
@@ -21,8 +21,7 @@ typedef struct VisibleKeys
 
 	/* After a discard */
 	int64 nreplaced;
-	double
-		pivot; /* the ordinary plan's key for the last row that had one kept */
+	double pivot; /* the ordinary key of the last row that had one kept */
 	double latest;
 } VisibleKeys;
 

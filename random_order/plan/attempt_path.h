@@ -9,8 +9,8 @@
 
 typedef struct Attempt
 {
-	Path *path;	  /* NULL if the query has no driver, or none worth trying */
-	double share; /* of the ordinary path's work, if all goes well */
+	Path *path;		 /* NULL if the query has no driver, or none worth trying */
+	double fraction; /* of the ordinary path's work, if all goes well */
 } Attempt;
 
 /* The path has the ordinary one's columns, with a null in place of the key. */

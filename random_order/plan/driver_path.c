@@ -13,7 +13,6 @@
  */
 #include "postgres.h"
 
-#include "access/table.h"
 #include "miscadmin.h"
 #include "optimizer/appendinfo.h"
 #include "optimizer/clauses.h"
@@ -28,80 +27,6 @@
 #include "random_order/execute/driver_node.h"
 #include "random_order/execute/rows_node.h"
 #include "random_order/plan/driver_path.h"
-#include "support/paths.h"
-#include "support/timescaledb.h"
-
-static bool
-is_heap_rel(PlannerInfo *root, const RelOptInfo *rel)
-{
-	Relation table =
-		table_open(planner_rt_fetch(rel->relid, root)->relid, NoLock);
-	bool is_heap = is_local_heap(table);
-
-	table_close(table, NoLock);
-	return is_heap;
-}
-
-/* A table's catalog entry cannot tell: a compressed chunk is an empty heap. */
-static bool
-add_scanned_heaps(PlannerInfo *root, const Path *path, List **tables)
-{
-	ListCell *cell;
-
-	switch (path->pathtype)
-	{
-		case T_SeqScan:
-		case T_IndexScan:
-		case T_IndexOnlyScan:
-		case T_BitmapHeapScan:
-		case T_TidScan:
-		case T_TidRangeScan:
-			if (list_member_ptr(*tables, path->parent))
-				return false;
-			*tables = lappend(*tables, path->parent);
-			return is_heap_rel(root, path->parent);
-		case T_CustomScan:
-			if (!is_append_of_chunks((const CustomPath *) path))
-				return false;
-			break;
-		case T_Result:
-			if (!IsA(path, ProjectionPath))
-				return false;
-			break;
-		case T_Append:
-		case T_MergeAppend:
-		case T_Gather:
-		case T_GatherMerge:
-		case T_Sort:
-			break;
-		default:
-			return false;
-	}
-
-	foreach (cell, path_inputs(path))
-		if (!add_scanned_heaps(root, lfirst(cell), tables))
-			return false;
-	return true;
-}
-
-static int
-compare_relids(const ListCell *one, const ListCell *other)
-{
-	return (int) ((RelOptInfo *) lfirst(one))->relid -
-		   (int) ((RelOptInfo *) lfirst(other))->relid;
-}
-
-List *
-find_driver_tables(PlannerInfo *root, RelOptInfo *rel)
-{
-	List *tables = NIL;
-
-	if (rel->rtekind != RTE_RELATION || !bms_is_empty(rel->lateral_relids) ||
-		!add_scanned_heaps(root, rel->cheapest_total_path, &tables))
-		return NIL;
-	list_sort(tables, compare_relids);
-	return tables;
-}
 
 /* The part of a scan that could fill a bitmap for the filter, or NULL. */
 static Path *
@@ -191,7 +116,7 @@ clauses_before_subplans(List *clauses)
 }
 
 static Plan *
-plan_heap_rows(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
+plan_rows_node(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 			   List *tlist, List *clauses, List *children)
 {
 	CustomScan *plan = makeNode(CustomScan);
@@ -236,9 +161,9 @@ plan_driver(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 	return &plan->scan.plan;
 }
 
-static const CustomPathMethods heap_rows_path_methods = {
+static const CustomPathMethods rows_path_methods = {
 	.CustomName = "Random Order Rows",
-	.PlanCustomPath = plan_heap_rows,
+	.PlanCustomPath = plan_rows_node,
 };
 
 static const CustomPathMethods driver_path_methods = {
@@ -302,7 +227,7 @@ create_rows_path(PlannerInfo *root, RelOptInfo *table, List *columns,
 				 const OrdinaryWork *work)
 {
 	CustomPath *path =
-		make_custom_path(root, table, columns, &heap_rows_path_methods);
+		make_custom_path(root, table, columns, &rows_path_methods);
 	Path *ordinary = ordinary_scan_of(table, work);
 	Path *part = ordinary ? bitmap_part_of(ordinary) : NULL;
 	TableNotes notes;
@@ -344,6 +269,7 @@ list_inputs(const RelOptInfo *rel, List *columns)
 		NIL, pull_var_clause((Node *) columns, PVC_RECURSE_PLACEHOLDERS));
 }
 
+/* 	SELECT columns FROM driver WHERE filter */
 Path *
 create_driver_path(PlannerInfo *root, RelOptInfo *rel, List *tables,
 				   List *columns, const OrdinaryWork *work,

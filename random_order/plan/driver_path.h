@@ -8,12 +8,6 @@
 #include "random_order/plan/path_pages.h"
 #include "random_order/plan_notes.h"
 
-/*
- * Lists the relations of the unpruned tables under rel.  Returns NIL unless
- * PostgreSQL's own scans would read all its rows from local heaps.
- */
-extern List *find_driver_tables(PlannerInfo *root, RelOptInfo *rel);
-
 extern Path *create_driver_path(PlannerInfo *root, RelOptInfo *rel,
 								List *tables, List *columns,
 								const OrdinaryWork *work,

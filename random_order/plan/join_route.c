@@ -11,13 +11,11 @@
 #include "optimizer/pathnode.h"
 #include "optimizer/restrictinfo.h"
 
+#include "costs/constants.h"
 #include "random_order/plan/join_route.h"
 #include "random_order/plan/path_pages.h"
 #include "support/compat.h"
 #include "support/paths.h"
-
-/* To reach the first row of a key through an index. */
-#define LOOKUP_PAGES 4
 
 typedef struct RouteSearch
 {
@@ -108,11 +106,12 @@ price_leg(PlannerInfo *root, JoinStep *step, Path *inner, bool to_one)
 	leg.startup_cost = filter.startup;
 	if (inner->param_info)
 	{
-		double share_read = to_one ? 1 / Max(inner->rows, 1) : 1;
+		double fraction_read = to_one ? 1 / Max(inner->rows, 1) : 1;
 
 		leg.pages = path_pages(inner);
 		if (leg.pages > LOOKUP_PAGES && inner->pathtype != T_SubqueryScan)
-			leg.pages = LOOKUP_PAGES + (leg.pages - LOOKUP_PAGES) * share_read;
+			leg.pages =
+				LOOKUP_PAGES + (leg.pages - LOOKUP_PAGES) * fraction_read;
 		if (step->type == JOIN_SEMI)
 			leg.miss_pages = pages_to_find_none(inner);
 		else if (step->type == JOIN_ANTI)
@@ -120,7 +119,7 @@ price_leg(PlannerInfo *root, JoinStep *step, Path *inner, bool to_one)
 		leg.startup_cost += inner->parent->baserestrictcost.startup;
 		leg.cost =
 			(inner->total_cost - inner->parent->baserestrictcost.startup) *
-			share_read;
+			fraction_read;
 	}
 	else
 	{
@@ -220,6 +219,8 @@ go_on_from(RouteSearch *search, RelOptInfo *rel, List **route)
 	return false;
 }
 
+/* 	SELECT ... FROM driver JOIN a ON ... LEFT JOIN b ON ... WHERE EXISTS (...)
+ */
 bool
 find_join_route(PlannerInfo *root, RelOptInfo *driver, bool to_many,
 				Relids first, List **legs)

@@ -44,9 +44,10 @@ index_pages(const Path *bitmap_part)
 	{
 		const IndexOptInfo *index =
 			((const IndexPath *) bitmap_part)->indexinfo;
-		double share = index_entries(bitmap_part) / Max(index->tuples, 1);
+		double fraction = index_entries(bitmap_part) / Max(index->tuples, 1);
 
-		return Max(index->tree_height, 1) + ceil(Min(share, 1) * index->pages);
+		return Max(index->tree_height, 1) +
+			   ceil(Min(fraction, 1) * index->pages);
 	}
 	foreach (cell, bitmap_inputs(bitmap_part))
 		pages += index_pages(lfirst(cell));
@@ -68,14 +69,14 @@ static double
 scan_pages(const Path *path)
 {
 	const Path *bitmap_part = path;
-	double share_read = 1;
+	double fraction_read = 1;
 
 	if (path->pathtype == T_BitmapHeapScan)
 		bitmap_part = ((const BitmapHeapPath *) path)->bitmapqual;
 	if (path->pathtype == T_IndexOnlyScan)
-		share_read -= path->parent->allvisfrac;
+		fraction_read -= path->parent->allvisfrac;
 	return index_pages(bitmap_part) +
-		   share_read * heap_pages(path, index_entries(bitmap_part));
+		   fraction_read * heap_pages(path, index_entries(bitmap_part));
 }
 
 /* How many times a nested loop reads the pages of its inner side. */

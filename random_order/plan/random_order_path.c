@@ -134,8 +134,8 @@ create_random_order_path(PlannerInfo *root, Path *sorted,
 	path->custom_paths = lcons(attempt.path, path->custom_paths);
 	if (!competes_with_custom_plans(root))
 	{
-		path->path.startup_cost *= attempt.share;
-		path->path.total_cost *= attempt.share;
+		path->path.startup_cost *= attempt.fraction;
+		path->path.total_cost *= attempt.fraction;
 	}
 	return &path->path;
 }

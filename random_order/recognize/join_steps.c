@@ -90,6 +90,7 @@ join_steps_from(PlannerInfo *root, const RelOptInfo *outer)
 	return find_joined_rel(root, outer)->steps_from;
 }
 
+/* 	(SELECT ... LIMIT 1), or (SELECT count(*) ...) */
 static bool
 query_gives_one_row(const Query *query)
 {
@@ -151,8 +152,12 @@ leaders_of(PlannerInfo *root, const RelOptInfo *rel)
 	return joined->leaders;
 }
 
-/* The planner proves this of single relations only, and the inner may be a
- * join. */
+/*
+ *	SELECT ... FROM child c JOIN parent p ON p.id = c.parent_id
+ *
+ * The planner proves this of single relations only, and the inner may be a
+ *join.
+ */
 bool
 is_to_one(PlannerInfo *root, const JoinStep *step)
 {

@@ -13,16 +13,11 @@
 #include "parser/parsetree.h"
 #include "utils/fmgroids.h"
 
+#include "costs/constants.h"
 #include "random_order/recognize/row_bound.h"
 #include "support/compat.h"
 #include "support/query_levels.h"
 #include "support/tree_search.h"
-
-/*
- * The guess for a count that is a parameter.  The planner's own, a tenth of the
- * rows, would hide what an attempt usually saves.
- */
-#define UNKNOWN_ROWS 10
 
 /* The terms are evaluated a second time, and must give the same values. */
 static List *
@@ -72,6 +67,10 @@ limit_terms(const PlannerInfo *root)
 									   : terms;
 }
 
+/*
+ *	SELECT ... ORDER BY random() LIMIT 10 OFFSET 20
+ *	SELECT * FROM (SELECT ... ORDER BY random()) s LIMIT 10
+ */
 List *
 bound_by_limit(const PlannerInfo *root)
 {
@@ -86,8 +85,10 @@ is_other_window_function(Node *node, int depth, void *unused)
 }
 
 /*
- * The planner has already turned "row_number() <= n" into a condition that ends
- * the window's scan, and no row's number depends on the rows after it.
+ *	... row_number() OVER (ORDER BY random()) AS r ...) s WHERE r <= 10
+ *
+ * The planner has already turned that into a condition that ends the window's
+ * scan, and no row's number depends on the rows after it.
  */
 List *
 bound_by_row_number(const WindowAggPath *window)

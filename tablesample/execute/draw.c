@@ -1,6 +1,6 @@
 /*
  * draw.c
- *	  One sample of a slot space, which each heap's scan reads its share of.
+ *	  One sample of a slot space, which each heap's scan reads its quota of.
  *
  * Probing or counting supplies K candidates, a uniform sample of the visible
  * rows, and n of those are drawn.  The number that falls to each heap is
@@ -18,14 +18,14 @@
 #include "tablesample/execute/probing.h"
 
 static void
-find_shares(Draw *draw, const SlotSpace *space)
+count_candidates(Draw *draw, const SlotSpace *space)
 {
 	SlotList *candidates = draw->candidates;
 	uint64 index = 0;
 
 	for (int i = 0; i < space->nheaps; i++)
 	{
-		draw->shares[i].first_run = index;
+		draw->quotas[i].first_run = index;
 		for (; index < candidates->nruns; index++)
 		{
 			SlotRun run = slot_list_get(candidates, index);
@@ -33,7 +33,7 @@ find_shares(Draw *draw, const SlotSpace *space)
 			CHECK_FOR_INTERRUPTS();
 			if (run.first >= space->heaps[i].end_slot)
 				break;
-			draw->shares[i].candidates += run.length;
+			draw->quotas[i].candidates += run.length;
 		}
 	}
 }
@@ -46,16 +46,16 @@ divide_sample(Draw *draw, int nheaps, Rng *rng)
 
 	for (int i = 0; i < nheaps; i++)
 	{
-		HeapShare *share = &draw->shares[i];
+		Quota *quota = &draw->quotas[i];
 
 		/* No variate is spent, so an empty partition changes no sample. */
-		if (share->candidates == 0)
+		if (quota->candidates == 0)
 			continue;
 
-		later -= share->candidates;
-		share->n = hypergeometric(rng, share->candidates, later, wanted);
-		share->seed = rng_next(rng);
-		wanted -= share->n;
+		later -= quota->candidates;
+		quota->n = hypergeometric(rng, quota->candidates, later, wanted);
+		quota->seed = rng_next(rng);
+		wanted -= quota->n;
 	}
 }
 
@@ -63,7 +63,7 @@ static Draw *
 allocate_draw(SlotSpace *space, uint64 seed)
 {
 	Draw *draw =
-		palloc0(offsetof(Draw, shares) + space->nheaps * sizeof(HeapShare));
+		palloc0(offsetof(Draw, quotas) + space->nheaps * sizeof(Quota));
 
 	draw->seed = seed;
 	slot_space_forget_reads(space);
@@ -75,7 +75,7 @@ finish_draw(Draw *draw, const SlotSpace *space, Rng *rng)
 {
 	elog(DEBUG1, "VITTER draws from " UINT64_FORMAT " rows found by %s",
 		 draw->candidates->nslots, draw->counted ? "counting" : "probing");
-	find_shares(draw, space);
+	count_candidates(draw, space);
 	divide_sample(draw, space->nheaps, rng);
 	return draw;
 }
@@ -100,8 +100,8 @@ draw_create(SlotSpace *space, uint64 n, uint64 seed)
 }
 
 Draw *
-draw_create_share(SlotSpace *space, uint64 (*size_of)(uint64 rows, void *arg),
-				  void *arg, uint64 seed)
+draw_create_counted(SlotSpace *space, uint64 (*size_of)(uint64 rows, void *arg),
+					void *arg, uint64 seed)
 {
 	Draw *draw = allocate_draw(space, seed);
 	Rng rng;
@@ -128,17 +128,17 @@ draw_free(Draw *draw)
 }
 
 void
-share_cursor_init(ShareCursor *cursor, const HeapShare *share)
+quota_cursor_init(QuotaCursor *cursor, const Quota *quota)
 {
-	algorithm_d_init(&cursor->picker, share->n, share->candidates);
-	rng_seed(&cursor->rng, share->seed, 0);
-	cursor->remaining = share->n;
-	cursor->next_run = share->first_run;
+	algorithm_d_init(&cursor->picker, quota->n, quota->candidates);
+	rng_seed(&cursor->rng, quota->seed, 0);
+	cursor->remaining = quota->n;
+	cursor->next_run = quota->first_run;
 	cursor->next_slot = cursor->end_slot = 0;
 }
 
 uint64
-share_cursor_next(ShareCursor *cursor, const Draw *draw)
+quota_cursor_next(QuotaCursor *cursor, const Draw *draw)
 {
 	uint64 skip = algorithm_d_skip(&cursor->picker, &cursor->rng);
 

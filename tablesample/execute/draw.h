@@ -1,6 +1,6 @@
 /*
  * draw.h
- *	  One sample of a slot space, which each heap's scan reads its share of.
+ *	  One sample of a slot space, which each heap's scan reads its quota of.
  */
 #ifndef TABLESAMPLE_EXECUTE_DRAW_H
 #define TABLESAMPLE_EXECUTE_DRAW_H
@@ -10,13 +10,13 @@
 #include "sampler/algorithm_d.h"
 
 /* What one heap contributes: n of its candidates, picked by this seed. */
-typedef struct HeapShare
+typedef struct Quota
 {
 	uint64 first_run;
 	uint64 candidates;
 	uint64 n;
 	uint64 seed;
-} HeapShare;
+} Quota;
 
 typedef struct Draw
 {
@@ -24,11 +24,11 @@ typedef struct Draw
 	uint64 seed;
 	bool counted;		  /* are all the visible rows candidates? */
 	SlotList *candidates; /* a uniform sample, of n rows or more if possible */
-	HeapShare shares[FLEXIBLE_ARRAY_MEMBER];
+	Quota quotas[FLEXIBLE_ARRAY_MEMBER];
 } Draw;
 
-/* A position in a share; it holds in any draw of the same n and seed. */
-typedef struct ShareCursor
+/* A position in a quota; it holds in any draw of the same n and seed. */
+typedef struct QuotaCursor
 {
 	AlgorithmD picker;
 	Rng rng;
@@ -36,25 +36,25 @@ typedef struct ShareCursor
 	uint64 next_run;
 	uint64 next_slot; /* what is left of the current run */
 	uint64 end_slot;
-} ShareCursor;
+} QuotaCursor;
 
 extern Draw *draw_create(SlotSpace *space, uint64 n, uint64 seed);
 
 /* Counts the rows, and asks size_of for n. */
-extern Draw *draw_create_share(SlotSpace *space,
-							   uint64 (*size_of)(uint64 rows, void *arg),
-							   void *arg, uint64 seed);
+extern Draw *draw_create_counted(SlotSpace *space,
+								 uint64 (*size_of)(uint64 rows, void *arg),
+								 void *arg, uint64 seed);
 extern void draw_free(Draw *draw);
 
 /*
- * Closes the temporary files that the draws of a space share.  Call it when
+ * Closes the temporary files that the draws of a space use.  Call it when
  * the last scan leaves; space may be NULL.
  */
 extern void draws_end(SlotSpace *space);
 
-extern void share_cursor_init(ShareCursor *cursor, const HeapShare *share);
+extern void quota_cursor_init(QuotaCursor *cursor, const Quota *quota);
 
 /* The next slot of the sample, in ascending order.  Needs remaining > 0. */
-extern uint64 share_cursor_next(ShareCursor *cursor, const Draw *draw);
+extern uint64 quota_cursor_next(QuotaCursor *cursor, const Draw *draw);
 
 #endif

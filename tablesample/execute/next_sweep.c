@@ -14,28 +14,9 @@
 
 #include "utils/rel.h"
 
+#include "costs/model.h"
+#include "frames/frame_choice.h"
 #include "tablesample/execute/next_sweep.h"
-
-/* The first sweep of a heap is at most this part of the probes allowed. */
-#define PILOT_SHARE 32
-
-/* A sweep of a heap is at most this many times all those before it. */
-#define MAX_GROWTH 8
-
-/* The slots that check the statistics before an index is read whole. */
-#define PILOT_SLOTS 64
-
-/* So many hits may be missing by chance from a sweep that had none. */
-#define UNLUCKY_HITS 3
-
-/* Sweeps overlap, so beyond this part of the slots one takes them all. */
-#define CENSUS_FRACTION 0.5
-
-/*
- * Probing may take a scan's pages, and this share more, lest the last few rows
- * be a reason to count.  A pilot may take that share.
- */
-#define SPARE_SHARE 0.25
 
 /* How a sweep is sized. */
 typedef enum SweepKind
@@ -45,24 +26,20 @@ typedef enum SweepKind
 	SWEEP_PRICED /* known to be cheaper than counting */
 } SweepKind;
 
-static double
-most_expected(uint64 hits)
-{
-	return (double) hits + 2 * sqrt((double) hits) + 1;
-}
-
 /* Returns 0 if the hits still missing would take too many probes. */
 static uint64
 plan_heap_sweep(uint64 nblocks, uint64 n, uint64 probes, uint64 hits)
 {
 	double budget = (double) nblocks * MAX_PROBES_PER_BLOCK;
-	double rate = probes > 0 ? most_expected(hits) / (double) probes : 1;
+	double rate =
+		probes > 0 ? plausible_count((double) hits, HITS_HIGH) / (double) probes
+				   : 1;
 	double needed = ceil((double) (n - hits) / Min(rate, 1));
 
 	if ((double) probes + needed > budget)
 		return 0;
 	if (probes == 0)
-		return (uint64) Min(needed, ceil(budget / PILOT_SHARE));
+		return (uint64) Min(needed, ceil(budget / PILOT_DIVISOR));
 	return Min((uint64) needed, probes * MAX_GROWTH);
 }
 
@@ -83,14 +60,14 @@ estimate_rows(const FrameSet *frames, const SweepProgress *progress)
 
 	if (covered == 0)
 		return rows;
-	return Max(Min(rows, most_expected(progress->hits) / covered),
-			   (hits - 2 * sqrt(hits)) / covered);
+	return Max(Min(rows, plausible_count(hits, HITS_HIGH) / covered),
+			   plausible_count(hits, HITS_LOW) / covered);
 }
 
 /* The part of the slots that holds the missing hits, among so many rows. */
 static double
-fraction_needed(const FrameSet *frames, const SweepProgress *progress,
-				double rows)
+sweep_fraction(const FrameSet *frames, const SweepProgress *progress,
+			   double rows)
 {
 	double fraction = (double) (progress->n - progress->hits) /
 					  Max(rows - (double) progress->hits, 1);
@@ -104,10 +81,10 @@ plan_priced_sweep(const FrameSet *frames, const SweepProgress *progress)
 {
 	double covered = coverage(frames, progress);
 	double slots = (double) frames->nslots;
-	double most_hits = most_expected(progress->hits) + UNLUCKY_HITS;
+	double most_hits = plausible_count((double) progress->hits, HITS_HIGHEST);
 	double rows = covered > 0 ? Min(slots, most_hits / covered) : slots;
 
-	return (uint64) ceil(slots * fraction_needed(frames, progress, rows));
+	return (uint64) ceil(slots * sweep_fraction(frames, progress, rows));
 }
 
 static void
@@ -124,7 +101,8 @@ can_afford(const FrameSet *frames, const SweepProgress *progress, double pages)
 {
 	double scan = (double) frames->space->nblocks;
 
-	return pages <= scan && progress->pages + pages <= (1 + SPARE_SHARE) * scan;
+	return pages <= scan &&
+		   progress->pages + pages <= (1 + SPARE_FRACTION) * scan;
 }
 
 /* Also gives the pages of the indexes that adopting them will read whole. */
@@ -133,7 +111,7 @@ choose_frames(FrameSet *frames, const SweepProgress *progress,
 			  double *pass_pages)
 {
 	double fraction =
-		fraction_needed(frames, progress, estimate_rows(frames, progress));
+		sweep_fraction(frames, progress, estimate_rows(frames, progress));
 	FramePrice price = frame_set_choose(frames, fraction, true);
 
 	*pass_pages = 0;
@@ -165,7 +143,7 @@ choose_frames(FrameSet *frames, const SweepProgress *progress,
 static uint64
 plan_pilot(FrameSet *frames, const SweepProgress *progress)
 {
-	double pages = Max(SPARE_SHARE * (double) frames->space->nblocks, 1);
+	double pages = Max(SPARE_FRACTION * (double) frames->space->nblocks, 1);
 	double slots;
 
 	if (frame_set_slot_pages(frames) > pages)

@@ -231,8 +231,8 @@ population_draw(Population *population, SampleSize size, uint64 seed)
 	population->space = original->space;
 
 	population->draw =
-		size.percent ? draw_create_share(population->space, percent_of_rows,
-										 size.percent, seed)
+		size.percent ? draw_create_counted(population->space, percent_of_rows,
+										   size.percent, seed)
 					 : draw_create(population->space, size.n, seed);
 	keep_size(&population->size, size, estate->es_query_cxt);
 	population->seed = seed;

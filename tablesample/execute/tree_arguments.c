@@ -3,7 +3,7 @@
  *	  One size and one seed for all the scans of a tree.
  *
  * Each scan evaluates the arguments when it starts, and even a stable function
- * may answer differently by then: a cursor outlives SET, for one.  Shares of
+ * may answer differently by then: a cursor outlives SET, for one.  Quotas of
  * different samples would not add up to n.  So the first answer stands until
  * the values that the outer query passes in, as under LATERAL, have changed.
  */

@@ -280,6 +280,7 @@ create_pass_path(PlannerInfo *root, RelOptInfo *rel, Path *drawn, List *columns)
 	return path;
 }
 
+/* 	SELECT ... FROM view_that_samples_a_foreign_table */
 void
 plan_late_pass(PlannerInfo *root, RelOptInfo *rel, const char *obstacle)
 {

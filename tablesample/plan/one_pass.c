@@ -227,6 +227,7 @@ make_one_pass(Query *query, RangeTblEntry *sampled, List *columns, char *name,
 	return cte;
 }
 
+/* 	SELECT ... FROM foreign_or_sharded TABLESAMPLE VITTER(100) */
 CommonTableExpr *
 replace_by_one_pass(Query *query, Index rti, int depth, char *name)
 {

@@ -22,6 +22,7 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
+#include "costs/constants.h"
 #include "frames/slot_space.h"
 #include "one_call/recognize/sample_calls.h"
 #include "support/citus.h"
@@ -32,10 +33,6 @@
 #include "tablesample/recognize/direct_access.h"
 #include "workarounds/node_numbers.h"
 #include "workarounds/pathlist.h"
-
-/* The guesses for an argument that is not known until the query runs. */
-#define DEFAULT_SAMPLE_SIZE 1000
-#define DEFAULT_PERCENT 10
 
 static bool
 estimate_argument(PlannerInfo *root, List *arguments, Datum *value)
@@ -61,7 +58,11 @@ add_scan(PlannerInfo *root, RelOptInfo *rel)
 	return tree;
 }
 
-/* Each table is charged its share of the rows and of the probes. */
+/*
+ *	FROM orders TABLESAMPLE VITTER(100)
+ *
+ * Each table of a tree is charged its part of the rows and of the probes.
+ */
 void
 estimate_by_rows(PlannerInfo *root, RelOptInfo *rel, List *arguments,
 				 BlockNumber *pages, double *tuples)
@@ -81,7 +82,11 @@ estimate_by_rows(PlannerInfo *root, RelOptInfo *rel, List *arguments,
 	*pages = (BlockNumber) Min(ceil(probes + *tuples), rel->pages);
 }
 
-/* Every page is read, to count. */
+/*
+ *	FROM orders TABLESAMPLE VITTER_PERCENT(0.5)
+ *
+ * Every page is read, to count.
+ */
 void
 estimate_by_percent(PlannerInfo *root, RelOptInfo *rel, List *arguments,
 					BlockNumber *pages, double *tuples)

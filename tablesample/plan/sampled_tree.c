@@ -148,7 +148,7 @@ sampled_tree_create(PlannerInfo *root, Index named)
 
 	/*
 	 * Now, before any expansion: a child that was added after it would be
-	 * taken for a pruned one, and its share of the sample would be missing.
+	 * taken for a pruned one, and its quota of the sample would be missing.
 	 */
 	if (others_make_paths() && has_subclass(rte->relid))
 		tree->hidden = find_all_inheritors(rte->relid, NoLock, NULL);
@@ -201,6 +201,7 @@ add_range_entry(PlannerInfo *root, Oid relid)
 	return index;
 }
 
+/* 	SELECT ... FROM partitioned TABLESAMPLE VITTER(100) WHERE key = 1 */
 void
 sampled_tree_record(PlannerInfo *root, const SampledTree *tree)
 {

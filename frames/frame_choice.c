@@ -1,0 +1,218 @@
+/*
+ * frame_choice.c
+ *	  The cheapest frame for each table, for VITTER and Random Order alike.
+ *
+ * The choice rests on sizes, on statistics, and on the caller's estimate of the
+ * fraction of the slots that it must try.  Callers revise that estimate as they
+ * go and choose again, which is how a poor frame is left.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "miscadmin.h"
+#include "utils/rel.h"
+
+#include "costs/model.h"
+#include "frames/frame_choice.h"
+#include "frames/key_range.h"
+
+static void
+survey(FrameSet *set, TableFrames *table)
+{
+	MemoryContext caller = MemoryContextSwitchTo(set->context);
+	const HeapExtent *heap = table->heap->heap;
+	Relation index = NULL;
+
+	table->surveyed = true;
+	table->indexes = survey_indexes(heap->rel, set->space->snapshot);
+	if (table->indexes.entries > frame_set_most_entries(set))
+		table->indexes.smallest = InvalidOid;
+
+	if (OidIsValid(table->indexes.integer_key) &&
+		(heap->nblocks >= KEY_RANGE_MIN_BLOCKS || set->forced != FRAME_BY_COST))
+		index = open_surveyed_index(table->indexes.integer_key,
+									set->space->snapshot);
+	if (index)
+	{
+		/* A range goes on reading its index, and so keeps the lock. */
+		table->key_range = key_range_create(set->space, heap, index);
+		index_close(index, table->key_range ? NoLock : AccessShareLock);
+	}
+	MemoryContextSwitchTo(caller);
+}
+
+static double
+probing_time(const Frame *frame, double fraction)
+{
+	return fraction * (double) frame->nslots * frame->slot_time;
+}
+
+/* A heap's slots are probed in the order of its pages. */
+static double
+probing_pages(const Frame *frame, double fraction)
+{
+	double pages = fraction * (double) frame->nslots * frame->slot_pages;
+
+	return frame->kind == FRAME_HEAP ? Min(pages, frame->heap->nblocks) : pages;
+}
+
+static FramePrice
+probing_price(const Frame *frame, double fraction)
+{
+	return (FramePrice){.time = probing_time(frame, fraction),
+						.pages = probing_pages(frame, fraction),
+						.uses_index = frame->kind != FRAME_HEAP};
+}
+
+static double
+counting_time(const TableFrames *table)
+{
+	Form_pg_class stored = table->heap->heap->rel->rd_rel;
+	double all_visible =
+		Min(1, (double) stored->relallvisible / Max(stored->relpages, 1));
+
+	return table->heap->heap->nblocks * table->heap->slot_time +
+		   count_time(table->rows, all_visible);
+}
+
+static bool
+is_worth_a_survey(const FrameSet *set, const TableFrames *table,
+				  double fraction)
+{
+	double heap_time = probing_time(table->heap, fraction);
+	double key_time =
+		fraction * table->rows * (DESCENT_TIME + table->heap->slot_time);
+
+	if (set->forced != FRAME_BY_COST)
+		return set->forced != FRAME_HEAP;
+	return heap_time > key_time + SURVEY_TIME ||
+		   heap_time > NEGLIGIBLE * SURVEY_TIME;
+}
+
+static void
+offer(const FrameSet *set, TableFrames *table, FramePrice *best, FrameKind kind,
+	  FramePrice price)
+{
+	if (set->forced == FRAME_BY_COST ? price.time < best->time
+									 : kind == set->forced)
+	{
+		table->choice = kind;
+		*best = price;
+	}
+}
+
+/* With more keys to try than the table has pages, the price does not matter. */
+static bool
+is_hopeless(const FrameSet *set, const Frame *key_range, double fraction)
+{
+	return set->forced == FRAME_BY_COST &&
+		   fraction * (double) key_range->nslots > key_range->heap->nblocks;
+}
+
+static FramePrice
+listing_price(const TableFrames *table, double fraction, double dead_versions)
+{
+	const IndexSurvey *indexes = &table->indexes;
+	double entries = Max(indexes->entries, dead_versions);
+	double probes = fraction * entries;
+
+	return (FramePrice){.time = pass_time(indexes->pages, entries) +
+								probes * table->heap->slot_time,
+						.pages = indexes->pages + probes,
+						.pass_pages = indexes->pages,
+						.uses_index = true};
+}
+
+static FramePrice
+choose_for_table(FrameSet *set, TableFrames *table, double fraction,
+				 bool allow_passes)
+{
+	FramePrice best = probing_price(table->heap, fraction);
+	double dead_versions = 0;
+
+	if (table->given)
+		return probing_price(table->given, fraction);
+
+	table->choice = FRAME_HEAP;
+	if (!table->survey_charged && !is_worth_a_survey(set, table, fraction))
+		return best;
+	table->survey_charged = true;
+	if (!table->surveyed)
+		survey(set, table);
+
+	/* With this many probes, the heap's real alternative is a whole pass. */
+	if (fraction * SLOTS_PER_BLOCK > MAX_PROBES_PER_BLOCK)
+		best.time = Max(best.time, counting_time(table));
+
+	if (table->key_range && !is_hopeless(set, table->key_range, fraction))
+	{
+		/* Even the first key may be dear, whatever the statistics promise. */
+		double keys = Max(fraction, 1.0 / Max(table->key_range->nslots, 1));
+
+		dead_versions = key_range_set_price(table->key_range, keys);
+		offer(set, table, &best, FRAME_KEY_RANGE,
+			  probing_price(table->key_range, keys));
+	}
+
+	if (table->entries_charged)
+	{
+		if (table->entries != table->heap)
+			offer(set, table, &best, FRAME_INDEX_ENTRIES,
+				  probing_price(table->entries, fraction));
+	}
+	else if (OidIsValid(table->indexes.smallest) &&
+			 (allow_passes || set->forced != FRAME_BY_COST))
+		offer(set, table, &best, FRAME_INDEX_ENTRIES,
+			  listing_price(table, fraction, dead_versions));
+	return best;
+}
+
+FramePrice
+frame_set_choose(FrameSet *set, double fraction, bool allow_passes)
+{
+	FramePrice total = {0};
+
+	for (int i = 0; i < set->space->nheaps; i++)
+	{
+		FramePrice price =
+			choose_for_table(set, &set->tables[i], fraction, allow_passes);
+
+		CHECK_FOR_INTERRUPTS();
+		total.time += price.time;
+		total.pages += price.pages;
+		total.pass_pages += price.pass_pages;
+		total.uses_index |= price.uses_index;
+	}
+	return total;
+}
+
+double
+frame_set_slot_pages(const FrameSet *set)
+{
+	double pages = 0;
+
+	for (int i = 0; i < set->space->nheaps; i++)
+		pages += set->tables[i].current->slot_pages *
+				 (double) set->tables[i].current->nslots;
+	return pages / (double) Max(set->nslots, 1);
+}
+
+double
+frame_set_pages(const FrameSet *set, double fraction)
+{
+	double pages = 0;
+
+	for (int i = 0; i < set->space->nheaps; i++)
+		pages += probing_pages(set->tables[i].current, fraction);
+	return pages;
+}
+
+double
+frame_set_count_time(const FrameSet *set)
+{
+	double time = 0;
+
+	for (int i = 0; i < set->space->nheaps; i++)
+		time += counting_time(&set->tables[i]);
+	return time;
+}

@@ -27,10 +27,13 @@
 #include "utils/rel.h"
 
 #include "costs/constants.h"
+#include "frames/frame.h"
 #include "hooks.h"
+#include "support/compat.h"
 #include "support/settings.h"
 #include "tablesample/execute/population.h"
 #include "tablesample/plan/sample_paths.h"
+#include "workarounds/explain_child.h"
 
 PG_MODULE_MAGIC;
 
@@ -42,7 +45,8 @@ PG_FUNCTION_INFO_V1(vitter_percent_handler);
 typedef struct VitterScan
 {
 	Population *population;
-	int heap; /* which of the population's heaps this scan reads */
+	int heap;			   /* which of the population's heaps this scan reads */
+	PlanState *shown_draw; /* NULL without EXPLAIN ANALYZE */
 
 	SampleSize size;
 	uint64 seed;
@@ -85,6 +89,22 @@ advance(VitterScan *scan)
 }
 
 static void
+explain_draw(void *arg, ExplainState *es)
+{
+	const VitterScan *scan = arg;
+	const SlotSpace *space = scan->population->space;
+	HeapWork work = space ? space->heaps[scan->heap].work : (HeapWork){0};
+	bool all_fields = es->format != EXPLAIN_FORMAT_TEXT;
+
+	if (work.frames != 0 || all_fields)
+		ExplainPropertyList("Frame", frame_names(work.frames), es);
+	if (work.slots_probed > 0 || all_fields)
+		ExplainPropertyUInteger("Slots Probed", NULL, work.slots_probed, es);
+	if (work.rows_counted > 0 || all_fields)
+		ExplainPropertyUInteger("Rows Counted", NULL, work.rows_counted, es);
+}
+
+static void
 vitter_init(SampleScanState *node, int eflags)
 {
 	VitterScan *scan;
@@ -95,6 +115,27 @@ vitter_init(SampleScanState *node, int eflags)
 	scan = palloc0(sizeof(VitterScan));
 	scan->population = population_join(node, &scan->heap);
 	node->tsm_state = scan;
+	if (node->ss.ps.state->es_instrument)
+		scan->shown_draw =
+			add_explain_child(&node->ss, "Draw", explain_draw, scan);
+}
+
+/* The first scan of a tree draws for all, and is charged for that. */
+static const Draw *
+draw_for_scan(VitterScan *scan)
+{
+	const Draw *draw;
+
+	if (scan->shown_draw)
+	{
+		InstrEndLoop(scan->shown_draw->instrument);
+		InstrStartNode(scan->shown_draw->instrument);
+	}
+	draw = population_draw(scan->population, scan->size, scan->seed);
+	if (scan->shown_draw)
+		InstrStopNode(scan->shown_draw->instrument,
+					  (double) draw->quotas[scan->heap].n);
+	return draw;
 }
 
 /* Called again for each rescan, perhaps with other arguments. */
@@ -114,7 +155,7 @@ begin_scan(SampleScanState *node, Datum argument,
 	if (population->arguments)
 		tree_arguments_agree(population->arguments, node, &size, &scan->seed);
 	keep_size(&scan->size, size, node->ss.ps.state->es_query_cxt);
-	draw = population_draw(population, scan->size, scan->seed);
+	draw = draw_for_scan(scan);
 	scan->draws = population->draws;
 	MemoryContextSwitchTo(caller);
 

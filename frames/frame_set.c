@@ -177,6 +177,8 @@ frame_set_probe(FrameSet *set, const uint64 *slots, int count, uint64 *rows,
 
 		for (; done < count && slots[done] < table->end_slot; done++)
 			own_slots[done - start] = slots[done] - first_slot;
+		set->space->heaps[table - set->tables].work.slots_probed +=
+			done - start;
 		table->current->probe(table->current, own_slots, done - start,
 							  rows + start, copies ? copies + start : NULL);
 	}

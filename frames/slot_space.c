@@ -84,7 +84,7 @@ slot_space_create(List *heaps, Snapshot snapshot, bool trim)
 
 	space->snapshot = snapshot;
 	space->repeatable = trim;
-	space->heaps = palloc(list_length(heaps) * sizeof(HeapExtent));
+	space->heaps = palloc0(list_length(heaps) * sizeof(HeapExtent));
 	space->ring = GetAccessStrategy(BAS_BULKREAD);
 
 	foreach (cell, heaps)

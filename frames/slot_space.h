@@ -28,12 +28,21 @@
 /* The most slots or blocks that are handed to the reader at a time. */
 #define BATCH_SIZE 1024
 
+/* What has been done to find a heap's rows, for EXPLAIN. */
+typedef struct HeapWork
+{
+	uint32 frames; /* a bit for each FrameKind that served */
+	uint64 slots_probed;
+	uint64 rows_counted;
+} HeapWork;
+
 typedef struct HeapExtent
 {
 	Relation rel;
 	BlockNumber nblocks;
 	uint64 first_slot;
 	uint64 end_slot;
+	HeapWork work;
 } HeapExtent;
 
 typedef struct SlotSpace

@@ -67,6 +67,7 @@
 
 #if PG_VERSION_NUM >= 180000
 #include "commands/explain_format.h"
+#include "commands/explain_state.h"
 
 #define open_range_table_relation(estate, rti)                                 \
 	ExecGetRangeTableRelation(estate, rti, false)

@@ -12,10 +12,12 @@
 #include "postgres.h"
 
 #include "executor/executor.h"
+#include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 
+#include "one_call/execute/late_windows.h"
 #include "one_call/execute/shared_groups.h"
 #include "one_call/execute/shared_sample.h"
 #include "one_call/recognize/sample_calls.h"
@@ -31,19 +33,17 @@ struct SharedCall
 	uint64 identity;	/* its location, made odd; or this address */
 };
 
-/* Returns false if its groups cannot be named. */
+/* Returns false if the node's groups cannot be named. */
 static bool
-attach_to_node(PlanState *node, const GroupScope *scope)
+find_keys(PlanState *node, const GroupScope *scope, List **keys)
 {
-	SharedCall *calls = palloc(sizeof(SharedCall));
 	bool is_window = IsA(node, WindowAggState);
 	const List *labels = is_window ? scope->window_labels : scope->group_labels;
 	int found = 0;
-	int last = -1;
 	ListCell *label;
 	ListCell *cell;
 
-	*calls = (SharedCall){scope, node};
+	*keys = NIL;
 	foreach (label, labels)
 		foreach (cell, node->plan->targetlist)
 		{
@@ -55,15 +55,22 @@ attach_to_node(PlanState *node, const GroupScope *scope)
 			found++;
 			if (!contain_agg_clause(value) && !contain_window_function(value) &&
 				!contain_volatile_functions(value))
-				calls->keys =
-					lappend(calls->keys, ExecInitExpr(column->expr, node));
+				*keys = lappend(*keys, value);
 		}
-	if (found != list_length(labels) ||
-		(is_window &&
-		 !frames_ignore_ties(((WindowAgg *) node->plan)->frameOptions)))
-		return false;
+	return found == list_length(labels) &&
+		   (!is_window ||
+			frames_ignore_ties(((WindowAgg *) node->plan)->frameOptions));
+}
 
-	if (is_window)
+static SharedCall *
+attach_to_node(PlanState *node, const GroupScope *scope, List *keys)
+{
+	SharedCall *calls = palloc(sizeof(SharedCall));
+	int last = -1;
+	ListCell *cell;
+
+	*calls = (SharedCall){scope, node, ExecInitExprList(keys, node)};
+	if (IsA(node, WindowAggState))
 		foreach (cell, ((WindowAggState *) node)->funcs)
 		{
 			WindowFuncExprState *call = lfirst(cell);
@@ -72,8 +79,7 @@ attach_to_node(PlanState *node, const GroupScope *scope)
 				calls->window_calls = lappend(calls->window_calls, call->wfunc);
 			last = Max(last, call->wfuncno);
 		}
-	*attachment_of(node, node->state->es_query_cxt) = calls;
-	return true;
+	return *attachment_of(node, node->state->es_query_cxt) = calls;
 }
 
 /* Stops short of the other query levels, which have scopes of their own. */
@@ -93,8 +99,12 @@ find_nodes(PlanState *node, void *context)
 						  CALL_MAYBE_UNSEEDED);
 	else if (contains_call((Node *) work, CALL_MAYBE_UNSEEDED))
 	{
-		scope->is_incomplete |=
-			IsA(node, ProjectSetState) || !attach_to_node(node, scope);
+		List *keys;
+
+		if (!IsA(node, ProjectSetState) && find_keys(node, scope, &keys))
+			attach_to_node(node, scope, keys);
+		else
+			scope->is_incomplete = true;
 		if (IsA(node, AggState))
 			return false;
 	}
@@ -105,6 +115,36 @@ void
 share_groups(PlanState *plan, GroupScope *scope)
 {
 	find_nodes(plan, scope);
+}
+
+static void
+close_store(Datum store)
+{
+	draw_store_close((DrawStore *) DatumGetPointer(store));
+}
+
+/* With no Shared Sample to give it a scope, it is named by its partition. */
+static SharedCall *
+attach_to_late_window(WindowAggState *node)
+{
+	EState *estate = node->ss.ps.state;
+	MemoryContext caller = MemoryContextSwitchTo(estate->es_query_cxt);
+	const WindowAgg *plan = (WindowAgg *) node->ss.ps.plan;
+	GroupScope *scope = palloc0(sizeof(GroupScope));
+	List *keys = NIL;
+	SharedCall *calls;
+
+	for (int i = 0; i < plan->partNumCols; i++)
+		keys =
+			lappend(keys, makeVarFromTargetEntry(
+							  OUTER_VAR, list_nth(outerPlan(plan)->targetlist,
+												  plan->partColIdx[i] - 1)));
+	scope->store = draw_store_create();
+	RegisterExprContextCallback(CreateExprContext(estate), close_store,
+								PointerGetDatum(scope->store));
+	calls = attach_to_node(&node->ss.ps, scope, keys);
+	MemoryContextSwitchTo(caller);
+	return calls;
 }
 
 const SharedCall *
@@ -120,6 +160,9 @@ shared_call_of(FunctionCallInfo fcinfo)
 
 		call = MemoryContextAllocZero(context, sizeof(SharedCall));
 		fcinfo->flinfo->fn_extra = call;
+		if (calls == NULL && IsA(fcinfo->context, WindowAggState) &&
+			must_keep_samples((WindowAggState *) fcinfo->context))
+			calls = attach_to_late_window((WindowAggState *) fcinfo->context);
 		if (calls == NULL)
 			return NULL;
 

@@ -50,8 +50,7 @@ execution_of(EState *estate)
 {
 	void **attached;
 
-	while (estate->es_epq_active != NULL)
-		estate = estate->es_epq_active->parentestate;
+	estate = estate_of_statement(estate);
 	attached = attachment_of(&estate->es_subplanstates, estate->es_query_cxt);
 	if (*attached == NULL)
 	{

@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "frames/heap_page.h"
+#include "support/settings.h"
 #include "tablesample/execute/counting.h"
 
 static void
@@ -59,7 +60,14 @@ count_all_rows(SlotSpace *space, Size memory_limit)
 
 	slot_space_expect_reads(space, space->nblocks);
 	for (int i = 0; i < space->nheaps; i++)
-		count_heap(space, &space->heaps[i], rows);
+	{
+		HeapExtent *heap = &space->heaps[i];
+		uint64 before = rows->nslots;
+
+		count_heap(space, heap, rows);
+		heap->work.frames |= 1 << FRAME_HEAP;
+		heap->work.rows_counted += rows->nslots - before;
+	}
 	slot_list_finish(rows);
 	return rows;
 }

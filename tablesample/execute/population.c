@@ -156,8 +156,7 @@ population_join(SampleScanState *node, int *heap)
 	MemoryContext caller;
 
 	/* The recheck of a concurrently updated row must see the same sample. */
-	while (estate->es_epq_active)
-		estate = estate->es_epq_active->parentestate;
+	estate = estate_of_statement(estate);
 
 	caller = MemoryContextSwitchTo(estate->es_query_cxt);
 	entries = range_entries(estate);

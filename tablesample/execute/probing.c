@@ -104,6 +104,9 @@ sweep(FrameSet *frames, uint64 size, Rng *rng, SlotList *earlier,
 
 	algorithm_d_init(&picker, size, frames->nslots);
 	slot_space_expect_reads(frames->space, size);
+	for (int i = 0; i < frames->space->nheaps; i++)
+		frames->space->heaps[i].work.frames |=
+			1 << frames->tables[i].current->kind;
 
 	while (size > 0)
 	{

@@ -1,0 +1,178 @@
+/*
+ * late_windows.c
+ *	  Calls with OVER that were planned before the library was loaded.
+ *
+ * To cost a window, the planner asks the aggregate's support function, not its
+ * transition function's.  No command can give an aggregate one, so it has none
+ * after pg_upgrade.  The executor then loads the library, and the plan of that
+ * one statement has no Shared Sample.  It is judged here as it stands.
+ * Workers need no thought, since the planner keeps windows out of them.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/lsyscache.h"
+
+#include "one_call/execute/late_windows.h"
+#include "one_call/execute/shared_groups.h"
+#include "one_call/execute/shared_sample.h"
+#include "one_call/recognize/sample_calls.h"
+#include "support/tree_search.h"
+
+/* A window that draws, with no Shared Sample above it */
+typedef struct Window
+{
+	const Plan *plan;
+	int subplan; /* 0 in the main plan */
+	bool under_join;
+} Window;
+
+typedef struct WindowSearch
+{
+	List *windows;
+	List *with_queries; /* the numbers of their subplans */
+} WindowSearch;
+
+static List *
+calls_of(const Plan *window)
+{
+	List *calls = NIL;
+	ListCell *cell;
+
+	foreach (cell, nodes_of_type(window->targetlist, T_WindowFunc))
+		if (call_kind(lfirst(cell)) & CALL_MAYBE_UNSEEDED)
+			calls = lappend(calls, lfirst(cell));
+	return calls;
+}
+
+static List *
+plan_inputs(const Plan *plan)
+{
+	switch (nodeTag(plan))
+	{
+		case T_Append:
+			return ((const Append *) plan)->appendplans;
+		case T_MergeAppend:
+			return ((const MergeAppend *) plan)->mergeplans;
+		case T_SubqueryScan:
+			return list_make1(((const SubqueryScan *) plan)->subplan);
+		case T_CustomScan:
+			return ((const CustomScan *) plan)->methods ==
+						   &shared_sample_methods
+					   ? NIL
+					   : ((const CustomScan *) plan)->custom_plans;
+		default:
+			return list_make2(outerPlan(plan), innerPlan(plan));
+	}
+}
+
+static void
+find_windows(const Plan *plan, Window place, WindowSearch *search)
+{
+	ListCell *cell;
+
+	if (plan == NULL)
+		return;
+	check_stack_depth();
+	place.plan = plan;
+	if (IsA(plan, CteScan))
+		search->with_queries = lappend_int(search->with_queries,
+										   ((const CteScan *) plan)->ctePlanId);
+	if (IsA(plan, WindowAgg) && calls_of(plan) != NIL)
+		search->windows =
+			lappend(search->windows,
+					memcpy(palloc(sizeof(Window)), &place, sizeof(Window)));
+
+	/* The two sides of a recursion count as a join. */
+	place.under_join |= innerPlan(plan) != NULL;
+	foreach (cell, plan_inputs(plan))
+		find_windows(lfirst(cell), place, search);
+}
+
+/* Parameters without a type are signals between plan nodes. */
+static bool
+takes_values(const Plan *plan, const PlannedStmt *statement)
+{
+	int id = -1;
+
+	while ((id = bms_next_member(plan->extParam, id)) >= 0)
+		if (OidIsValid(list_nth_oid(statement->paramExecTypes, id)))
+			return true;
+	return false;
+}
+
+/* Calls from views have no location, so any two of those may be copies. */
+static bool
+may_have_copy(const Window *window, const WindowSearch *search)
+{
+	ListCell *other;
+	ListCell *own_call;
+	ListCell *other_call;
+
+	foreach (other, search->windows)
+		if (lfirst(other) != window)
+			foreach (own_call, calls_of(window->plan))
+				foreach (other_call, calls_of(((Window *) lfirst(other))->plan))
+					if (exprLocation(lfirst(own_call)) ==
+						exprLocation(lfirst(other_call)))
+						return true;
+	return false;
+}
+
+static bool
+may_run_again(const Window *window, const WindowSearch *search,
+			  const PlannedStmt *statement)
+{
+	if (window->under_join || window->subplan == 0)
+		return window->under_join;
+	return !list_member_int(search->with_queries, window->subplan) ||
+		   takes_values(list_nth(statement->subplans, window->subplan - 1),
+						statement);
+}
+
+/* Would each run have the same frames, and find the samples of the first? */
+static bool
+can_keep_samples(const Window *window, const EState *estate)
+{
+	/* An outer value may select partitions, or call for another draw. */
+	return !takes_values(window->plan, estate->es_plannedstmt) &&
+		   frames_ignore_ties(
+			   ((const WindowAgg *) window->plan)->frameOptions) &&
+
+		   estate->es_epq_active == NULL;
+}
+
+bool
+must_keep_samples(const WindowAggState *node)
+{
+	const EState *estate = node->ss.ps.state;
+	const PlannedStmt *statement = estate->es_plannedstmt;
+	List *calls = calls_of(node->ss.ps.plan);
+	WindowSearch search = {NIL, NIL};
+	const Window *window = NULL;
+	bool repeats;
+	ListCell *cell;
+
+	if (calls == NIL || OidIsValid(get_func_support(
+							((WindowFunc *) linitial(calls))->winfnoid)))
+		return false;
+
+	find_windows(statement->planTree, (Window){0}, &search);
+	foreach (cell, statement->subplans)
+		find_windows(lfirst(cell),
+					 (Window){.subplan = foreach_current_index(cell) + 1},
+					 &search);
+	foreach (cell, search.windows)
+		if (((Window *) lfirst(cell))->plan == node->ss.ps.plan)
+			window = lfirst(cell);
+	if (window == NULL)
+		return false;
+
+	repeats = may_run_again(window, &search, statement);
+	if ((repeats && !can_keep_samples(window, estate)) ||
+		may_have_copy(window, &search))
+		warn_of_redraw(
+			"An aggregate with OVER was planned before the library was loaded.");
+	return repeats && can_keep_samples(window, estate);
+}

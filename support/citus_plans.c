@@ -8,14 +8,11 @@
 #include "postgres.h"
 
 #include "catalog/pg_type_d.h"
-#include "nodes/makefuncs.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
-#include "utils/fmgroids.h"
 
 #include "support/citus.h"
 #include "support/citus_plans.h"
-#include "support/compat.h"
 #include "support/query_levels.h"
 #include "support/subqueries.h"
 #include "support/tree_search.h"

@@ -21,7 +21,6 @@
 #include "one_call/recognize/sample_calls.h"
 #include "support/query_levels.h"
 #include "support/tree_search.h"
-#include "workarounds/node_numbers.h"
 
 static bool
 has_unnamed_groups(Node *node, int depth, void *unused)

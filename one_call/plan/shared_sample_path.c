@@ -19,7 +19,6 @@
 #include "one_call/recognize/sample_calls.h"
 #include "support/paths.h"
 #include "support/query_levels.h"
-#include "workarounds/node_numbers.h"
 #include "workarounds/pathlist.h"
 
 /* Its parent has the query as it was before conditions were pushed into it. */

@@ -8,7 +8,6 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/restrictinfo.h"
-#include "optimizer/tlist.h"
 
 #include "costs/constants.h"
 #include "random_order/plan/driver_choice.h"

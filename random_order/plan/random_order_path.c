@@ -15,12 +15,10 @@
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/pathnode.h"
-#include "optimizer/restrictinfo.h"
 #include "utils/plancache.h"
 
 #include "random_order/execute/random_order_node.h"
 #include "random_order/plan/attempt_path.h"
-#include "random_order/plan/path_pages.h"
 #include "random_order/plan/random_order_path.h"
 #include "random_order/plan_notes.h"
 #include "random_order/recognize/random_sort.h"

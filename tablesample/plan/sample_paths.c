@@ -12,11 +12,8 @@
 #include <math.h>
 
 #include "access/table.h"
-#include "access/tsmapi.h"
 #include "catalog/pg_am_d.h"
 #include "optimizer/optimizer.h"
-#include "optimizer/paths.h"
-#include "optimizer/planner.h"
 #include "parser/parsetree.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"

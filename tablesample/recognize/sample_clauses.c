@@ -14,7 +14,6 @@
 #include "one_call/recognize/sample_calls.h"
 #include "support/citus.h"
 #include "support/citus_plans.h"
-#include "support/compat.h"
 #include "support/timescaledb.h"
 #include "support/tree_search.h"
 #include "tablesample/plan/one_pass.h"

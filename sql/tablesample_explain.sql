@@ -51,7 +51,9 @@ BEGIN
     RETURN NEXT regexp_replace(line, ' \(actual.*', '');
   END LOOP;
 END $$;
+SET vitter_tsm.debug_frame = key_range;
 SELECT text_of('SELECT id FROM keyed TABLESAMPLE VITTER(1)');
+RESET vitter_tsm.debug_frame;
 SELECT text_of('SELECT id FROM bare TABLESAMPLE VITTER(5000)');
 
 DROP FUNCTION draws, text_of;

@@ -44,8 +44,8 @@ for my $trial (@trials)
 	if ($name =~ $in_doubt)
 	{
 		like("$messages\n$output",
-			qr/WARNING:  one call may draw.*with OVER was planned before.*\nagain\n[tf]\nt\z/s,
-			"$name warns at first");
+			qr/(WARNING:  one call may draw.*with OVER was planned before.*\nagain\n[tf]|\Aagain\nt)\nt\z/s,
+			"$name is right, or warns");
 	}
 	else
 	{

@@ -1,11 +1,6 @@
 -- Which indexes may stand for a table, and that those that do miss no row.
 LOAD 'vitter_tsm';
 
-CREATE FUNCTION entries_read(tab regclass) RETURNS numeric LANGUAGE sql AS $$
-  SELECT coalesce(sum(pg_stat_get_xact_tuples_returned(indexrelid)), 0)
-  FROM pg_index WHERE indrelid = tab
-$$;
-
 -- Forces each frame in turn, fails unless samples of all sizes are right, and
 -- lists the frames that served.
 CREATE FUNCTION frames_of(tab regclass) RETURNS text[] LANGUAGE plpgsql
@@ -201,7 +196,7 @@ SELECT count(*) FROM t TABLESAMPLE VITTER(1000);
 
 DROP TABLE t, fleeting;
 DROP VIEW outcomes;
-DROP ROUTINE entries_read, frames_of, try_cases;
+DROP ROUTINE frames_of, try_cases;
 DROP TABLE cases;
 DROP OPERATOR FAMILY own_ops USING btree;
 DROP OPERATOR CLASS guest_ops USING btree;

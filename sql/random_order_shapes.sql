@@ -118,6 +118,8 @@ SELECT shape, c.* FROM (VALUES
   ('full join', 'SELECT * FROM u FULL JOIN u v USING (id) ORDER BY random() LIMIT 3'),
   ('lateral LIMIT 2', 'SELECT * FROM u, LATERAL (SELECT id FROM t WHERE kind = u.id
                        ORDER BY id LIMIT 2) s ORDER BY random() LIMIT 3'),
+  ('lateral WITH TIES', 'SELECT * FROM u, LATERAL (SELECT id FROM t WHERE kind = u.id
+    ORDER BY id % 3 FETCH FIRST ROW WITH TIES) s ORDER BY random() LIMIT 3'),
   ('GROUP BY more than the key', 'SELECT u.id, t.id % 3 FROM u JOIN t ON kind = u.id
                                   GROUP BY 1, 2 ORDER BY random() LIMIT 3'),
   ('GROUP BY another equality', 'SELECT count(*) FROM reals GROUP BY x

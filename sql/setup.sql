@@ -64,6 +64,40 @@ RETURNS boolean LANGUAGE sql AS $$
   FROM jsonb_path_query(plan_of(query), 'strict $.**') node
 $$;
 
+-- How Random Order fared in a plan that was run.  The ordinary plan's rows would
+-- pass any test of its result, so such a test shows this too.
+CREATE FUNCTION outcome_in(plan jsonb) RETURNS text LANGUAGE sql AS $$
+  SELECT CASE WHEN count(*) = 0 THEN 'not planned'
+              WHEN bool_or(node ? 'Stands Aside') THEN 'stood aside'
+              WHEN bool_or(node -> 'Fallbacks' > '0') THEN 'gave up'
+              WHEN bool_and(node -> 'Slots Probed' > '0') THEN 'answered'
+              ELSE 'probed nothing' END
+  FROM jsonb_path_query(plan,
+    'strict $.** ? (@."Custom Plan Provider" == "Random Order")') node
+$$;
+
+CREATE FUNCTION outcome_of(query text) RETURNS text LANGUAGE sql AS $$
+  SELECT outcome_in(plan_of(query, 'ANALYZE, TIMING OFF'))
+$$;
+
+-- A query's rows, and the outcome of the very run that gave them.
+CREATE FUNCTION with_outcome(query text) RETURNS TABLE (result json, outcome text)
+LANGUAGE plpgsql AS $$
+BEGIN
+  outcome := outcome_of(format(
+    'CREATE TEMPORARY TABLE rows_of_run AS SELECT to_json(q.*) FROM (%s) q', query));
+  RETURN QUERY EXECUTE 'SELECT *, $1 FROM rows_of_run' USING outcome;
+  DROP TABLE rows_of_run;
+END $$;
+
+-- The entries that this transaction has read in a table's indexes, which shows
+-- whether a frame other than the heap has served.
+CREATE FUNCTION entries_read(tab regclass) RETURNS numeric LANGUAGE sql AS $$
+  SELECT coalesce(sum(pg_stat_get_xact_tuples_returned(indexrelid)), 0)
+  FROM pg_index WHERE indrelid = tab OR indrelid IN
+    (SELECT inhrelid FROM pg_inherits WHERE inhparent = tab)
+$$;
+
 -- The page accesses that running a query takes.
 CREATE FUNCTION buffers_of(query text) RETURNS bigint LANGUAGE sql AS $$
   SELECT (plan ->> 'Shared Hit Blocks')::bigint

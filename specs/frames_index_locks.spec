@@ -24,6 +24,14 @@ setup
     RETURN c;
   END $$;
 
+  CREATE FUNCTION answered(query text) RETURNS boolean LANGUAGE plpgsql AS $$
+  DECLARE
+    plan jsonb;
+  BEGIN
+    EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
+    RETURN plan @? 'strict $.**.Fallbacks ? (@ == 0)';
+  END $$;
+
   CREATE VIEW locks AS
     SELECT relation::regclass::text AS locked FROM pg_locks
     WHERE pid = pg_backend_pid() AND relation::regclass::text ~ '^(high|named_)'
@@ -32,7 +40,7 @@ setup
 
 teardown
 {
-  DROP FUNCTION draws;
+  DROP FUNCTION draws, answered;
   DROP VIEW locks;
   DROP TABLE t, named;
   DROP EXTENSION vitter_tsm;
@@ -45,7 +53,8 @@ setup
   SET jit = off;
   SET lock_timeout = '20s';
   SET vitter_tsm.debug_seed = 1;
-  SET vitter_tsm.random_order = on;
+  SET vitter_tsm.random_order = always;
+  SET seed = 0;
 }
 step start { BEGIN ISOLATION LEVEL REPEATABLE READ; }
 step by_key { SET LOCAL vitter_tsm.debug_frame = key_range; }
@@ -73,8 +82,8 @@ step prepare
   EXECUTE grouped;
   RESET enable_indexscan;
 }
-step filtered { EXECUTE filtered; }
-step grouped { EXECUTE grouped; }
+step filtered { EXECUTE filtered; SELECT answered('EXECUTE filtered'); }
+step grouped { EXECUTE grouped; SELECT answered('EXECUTE grouped'); }
 step finish { COMMIT; DEALLOCATE ALL; }
 
 session owner

@@ -7,11 +7,23 @@ setup
   CREATE TABLE log (id int);
   CREATE TABLE t (id int PRIMARY KEY, version int) WITH (fillfactor = 50);
   INSERT INTO t SELECT i * 2, 0 FROM generate_series(1, 2000) i;
+
+  CREATE FUNCTION sample(n int, OUT count bigint, OUT used_index boolean)
+  LANGUAGE plpgsql AS $$
+  DECLARE
+    entries bigint := pg_stat_get_xact_tuples_returned('t_pkey'::regclass);
+  BEGIN
+    SELECT count(*) INTO count FROM t TABLESAMPLE VITTER(n);
+
+    -- Finding the ends of a range reads two.
+    used_index := pg_stat_get_xact_tuples_returned('t_pkey'::regclass) > entries + 2;
+  END $$;
 }
 
 teardown
 {
   DROP TABLE t, log;
+  DROP FUNCTION sample;
   DROP EXTENSION vitter_tsm;
 }
 
@@ -24,8 +36,8 @@ setup
 }
 step by_key { SET LOCAL vitter_tsm.debug_frame = key_range; }
 step by_entries { SET LOCAL vitter_tsm.debug_frame = index_entries; }
-step one { SELECT count(*) FROM t TABLESAMPLE VITTER(1); }
-step many { SELECT count(*) FROM t TABLESAMPLE VITTER(100); }
+step one { SELECT * FROM sample(1); }
+step many { SELECT * FROM sample(100); }
 step write_log { INSERT INTO log VALUES (1); COMMIT; }
 
 session writer

@@ -16,8 +16,9 @@ setup
   DECLARE
     plan jsonb;
   BEGIN
-    EXECUTE 'EXPLAIN (FORMAT JSON) TABLE ' || view INTO plan;
+    EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) TABLE ' || view INTO plan;
     ASSERT plan @? 'strict $.**."Custom Plan Provider"';
+    ASSERT NOT plan @? 'strict $.**.Fallbacks ? (@ > 0)';
     RETURN jsonb_path_query_array(plan, 'strict $.**."Stands Aside"') ->> 0;
   END $$;
 }

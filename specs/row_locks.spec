@@ -41,9 +41,16 @@ step mark_by_subplan
 }
 step mark_in_random_order
 {
-  UPDATE t SET marked = true
-  WHERE touched < 0
-    OR id IN (SELECT id FROM t WHERE id % 50 = 0 ORDER BY random() LIMIT 20);
+  DO $$
+  DECLARE
+    plan jsonb;
+  BEGIN
+    SET LOCAL vitter_tsm.debug_frame = heap;
+    EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) UPDATE t SET marked = true
+      WHERE touched < 0
+        OR id IN (SELECT id FROM t WHERE id % 50 = 0 ORDER BY random() LIMIT 20)' INTO plan;
+    ASSERT plan @? 'strict $.**.Fallbacks ? (@ == 0)', 'the ordinary plan ran';
+  END $$;
 }
 step count { SELECT count(*), sum(touched) FROM t WHERE marked; }
 

@@ -10,12 +10,22 @@ setup
   CREATE TABLE large PARTITION OF t DEFAULT;
   INSERT INTO t SELECT generate_series(-500, 40000);
   DELETE FROM large WHERE id <= 20000;
+
+  -- The ordinary plan would see the conflict too.
+  CREATE FUNCTION answered(query text) RETURNS boolean LANGUAGE plpgsql AS $$
+  DECLARE
+    plan jsonb;
+  BEGIN
+    EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
+    RETURN plan @? 'strict $.**.Fallbacks ? (@ == 0)';
+  END $$;
 }
 setup { VACUUM t; }
 
 teardown
 {
   DROP TABLE t, log;
+  DROP FUNCTION answered;
   DROP EXTENSION vitter_tsm;
 }
 
@@ -31,7 +41,7 @@ step probe { SELECT count(*) FROM large TABLESAMPLE VITTER(10) REPEATABLE (1); }
 step count { SELECT count(*) FROM large TABLESAMPLE VITTER(100) REPEATABLE (1); }
 step count_pruned { SELECT count(*) FROM t TABLESAMPLE VITTER(99999) WHERE id < 1; }
 step explain { EXPLAIN (COSTS OFF) SELECT FROM large ORDER BY random() LIMIT 10; }
-step shuffle { SELECT count(*) FROM (SELECT FROM large ORDER BY random() LIMIT 10) s; }
+step shuffle { SELECT answered('SELECT FROM large ORDER BY random() LIMIT 10'); }
 step write_log { INSERT INTO log VALUES (1); COMMIT; }
 
 session writer

@@ -43,5 +43,7 @@ DROP SCHEMA second_home;
 SELECT viewname FROM pg_views WHERE schemaname = 'own';
 
 -- The library stays loaded, and does no harm.
-SELECT cardinality(sample) FROM unseeded_random_order;
+SET LOCAL search_path = own, public;
+SET LOCAL vitter_tsm.debug_frame = heap;
+SELECT * FROM with_outcome('SELECT cardinality(sample) FROM unseeded_random_order');
 ROLLBACK;

@@ -47,12 +47,14 @@ PREPARE behaviour AS
                         WHERE again.n = rescans.n) AS anew
   FROM rescans GROUP BY n ORDER BY n;
 EXECUTE behaviour;
+SELECT reads_index('keyed', 'TABLE rescans');
 SET vitter_tsm.debug_frame = key_range;
 EXECUTE behaviour;
+SELECT reads_index('keyed', 'TABLE rescans');
 
 -- A cached plan holds on to no index.
 PREPARE ten AS SELECT count(*) FROM keyed TABLESAMPLE VITTER(10);
-EXECUTE ten;
+SELECT reads_index('keyed', 'EXECUTE ten');
 BEGIN;
 ALTER TABLE keyed DROP CONSTRAINT keyed_pkey;
 EXECUTE ten;
@@ -110,9 +112,10 @@ DELETE FROM keyed WHERE id > 3000;
 CREATE ROLE regress_framer;
 GRANT SELECT (part) ON tree TO regress_framer;
 SET ROLE regress_framer;
-SELECT count(part) FROM tree TABLESAMPLE VITTER(50);
+\set parts 'SELECT part FROM tree TABLESAMPLE VITTER(50)'
+SELECT count(part), reads_index('keyed', :'parts') FROM (:parts) s;
 SET vitter_tsm.debug_frame = key_range;
-SELECT count(part) FROM tree TABLESAMPLE VITTER(50);
+SELECT count(part), reads_index('keyed', :'parts') FROM (:parts) s;
 SELECT id FROM tree TABLESAMPLE VITTER(50);
 SELECT part FROM keyed TABLESAMPLE VITTER(50);
 

@@ -14,9 +14,11 @@ CREATE FUNCTION scans(query text, sizes int[]) RETURNS numeric LANGUAGE sql AS $
   FROM unnest(sizes) n, generate_series(1, 4) run
 $$;
 CREATE FUNCTION bounded(filter text DEFAULT '', sizes int[] DEFAULT '{1,5,20,100,5000}',
-  OUT vitter boolean, OUT random_order boolean) LANGUAGE sql AS $$
+  OUT vitter boolean, OUT random_order boolean, OUT attempted boolean) LANGUAGE sql AS $$
   SELECT scans('SELECT FROM t TABLESAMPLE VITTER(%s)', sizes) < 2.25,
-         scans('SELECT pad FROM t ' || filter || ' ORDER BY random() LIMIT %s', sizes) < 2
+         scans('SELECT pad FROM t ' || filter || ' ORDER BY random() LIMIT %s', sizes) < 2,
+         outcome_of('SELECT pad FROM t ' || filter || ' ORDER BY random() LIMIT 1')
+           IN ('answered', 'gave up')
 $$;
 
 CREATE UNLOGGED TABLE t (id int PRIMARY KEY, hits int, pad text)
@@ -85,7 +87,8 @@ SELECT min(id), max(id) FROM t;
 RESET enable_seqscan;
 SELECT * FROM bounded();
 
--- Partitions so small that the ends of their keys would outweigh them.
+-- Partitions so small that the ends of their keys would outweigh them.  They
+-- are too few pages for Random Order.
 DROP TABLE t;
 CREATE TABLE t (id int PRIMARY KEY, pad text) PARTITION BY RANGE (id);
 DO $$

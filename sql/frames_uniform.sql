@@ -134,8 +134,10 @@ SELECT keyed.by_key > 0.5 AS by_key, named.by_entries > 0.9 AS by_entries,
 FROM uses_of('keyed_pkey', :'three') keyed, uses_of('named_pkey', :'three') named;
 
 -- Sweeps of several batches, with lists that spill, reach all rows alike.
--- Keys run against the physical order, and a third of them are missing.
-CREATE TABLE many (id int PRIMARY KEY, rank int) WITH (autovacuum_enabled = off);
+-- Keys run against the physical order, and a third of them are missing.  The
+-- heap must have more slots than the range, or that is no frame.
+CREATE TABLE many (id int PRIMARY KEY, rank int)
+  WITH (fillfactor = 50, autovacuum_enabled = off);
 INSERT INTO many SELECT rank * 3 / 2, rank FROM generate_series(9999, 0, -1) rank;
 CREATE FUNCTION rows_fit(query text) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
@@ -150,7 +152,8 @@ BEGIN
   RETURN fits(seen, array_fill(1::float8, '{100}'));
 END $$;
 PREPARE batches AS
-  SELECT rows_fit('SELECT rank FROM many TABLESAMPLE VITTER(1500)') AS vitter,
+  SELECT reads_index('many', 'SELECT FROM many TABLESAMPLE VITTER(1500)'),
+    rows_fit('SELECT rank FROM many TABLESAMPLE VITTER(1500)') AS vitter,
     rows_fit('SELECT rank FROM many TABLESAMPLE VITTER(1510) LIMIT 1500') AS planted;
 SET work_mem = '64kB';
 SET vitter_tsm.debug_frame = key_range;

@@ -1,6 +1,6 @@
 -- Random tables and sizes: every sampler against the plain query.
 LOAD 'vitter_tsm';
-SET vitter_tsm.random_order = on;
+SET vitter_tsm.random_order = always;
 SET enable_seqscan = off;
 SET jit = off;
 
@@ -67,11 +67,12 @@ END $$;
 -- Each is a query of ids, given n as $1 and a seed as $2.
 CREATE TABLE samplers (name text, query text, frame text DEFAULT 'by_cost');
 INSERT INTO samplers
-  SELECT 'VITTER, ' || frame, 'SELECT id FROM t TABLESAMPLE VITTER($1)', frame
-  FROM unnest('{by_cost,key_range,index_entries}'::text[]) frame;
+  SELECT name || ', ' || frame, query, frame
+  FROM (VALUES ('VITTER', 'SELECT id FROM t TABLESAMPLE VITTER($1)'),
+               ('random order', 'SELECT id FROM t ORDER BY random() LIMIT $1')) s (name, query),
+    unnest('{by_cost,key_range,index_entries}'::text[]) frame;
 INSERT INTO samplers VALUES
   ('VITTER', 'SELECT id FROM t TABLESAMPLE VITTER($1) REPEATABLE ($2)'),
-  ('random order', 'SELECT id FROM t ORDER BY random() LIMIT $1'),
   ('reservoir_sample', 'SELECT unnest(reservoir_sample(id, $1, $2)) FROM t'),
   ('reservoir_sample_weighted',
    'SELECT unnest(reservoir_sample_weighted(id, 1 + length(pad), $1, $2)) FROM t'),
@@ -86,7 +87,8 @@ INSERT INTO samplers VALUES
     FROM (SELECT array_agg(id) AS ids FROM t) s');
 
 CREATE TABLE outcomes (name text, n int, population int, sized boolean,
-  members boolean, different boolean, ordered boolean, repeats boolean);
+  members boolean, different boolean, ordered boolean, repeats boolean,
+  indexed boolean, outcome text);
 
 CREATE PROCEDURE seed_generators(round int) LANGUAGE sql AS $$
   SELECT setseed(round / 1000.0), set_config('vitter_tsm.debug_seed', round::text, true)
@@ -100,21 +102,28 @@ DECLARE
   n int;
   ids int[];
   again int[];
+  entries numeric;
+  outcome text;
 BEGIN
   FOREACH n IN ARRAY ARRAY[below(5), below(60), below(population * 6 / 5)] LOOP
     FOR sampler IN TABLE samplers LOOP
       PERFORM set_config('vitter_tsm.debug_frame', sampler.frame, true);
       CALL seed_generators(round);
       EXECUTE format('SELECT ARRAY(%s)', sampler.query) INTO ids USING n, round;
+      entries := entries_read('t');
       CALL seed_generators(round);
       EXECUTE format('SELECT ARRAY(%s)', sampler.query) INTO again USING n, round;
+      entries := entries_read('t') - entries;
+      CALL seed_generators(round);
+      outcome := CASE WHEN sampler.name ~ 'random order'
+                      THEN outcome_of(replace(sampler.query, '$1', n::text)) END;
 
       INSERT INTO outcomes SELECT sampler.name, n, population,
         cardinality(ids) = least(n, population),
         count(*) = cardinality(ids),
         count(DISTINCT id) = count(*),
         ids = coalesce(array_agg(id ORDER BY place), '{}'),
-        ids = again
+        ids = again, entries > 10, outcome
       FROM unnest(ids) id
         JOIN unnest(everything) WITH ORDINALITY AS plain (id, place) USING (id);
     END LOOP;
@@ -135,6 +144,14 @@ SELECT name, count(*) AS cases, bool_and(sized) AS sized,
        bool_and(members) AS members, bool_and(different) AS different,
        bool_and(ordered) AS ordered, bool_and(repeats) AS repeats
 FROM outcomes GROUP BY name ORDER BY name COLLATE "C";
+
+-- The indexes serve, and Random Order answers, in a good part of the cases.
+SELECT name, avg(indexed::int) > 0.15 AS indexed
+FROM outcomes WHERE name ~ 'key_range|index_entries' GROUP BY name ORDER BY name COLLATE "C";
+SELECT name, avg((outcome = 'answered')::int) > 0.15 AS answered
+FROM outcomes WHERE name ~ 'random order, (key|index)' GROUP BY name ORDER BY name COLLATE "C";
+SELECT avg((outcome = 'gave up')::int) > 0.15 AS gave_up
+FROM outcomes WHERE name = 'random order, by_cost';
 
 -- The cases reach the corners.
 SELECT bool_or(population = 0) AS empty, bool_or(n = 0) AS none,

@@ -13,8 +13,11 @@ SET vitter_tsm.random_order = on;
 EXPLAIN (COSTS OFF)
 SELECT * FROM questions WHERE active ORDER BY random() LIMIT 3;
 
-SELECT count(DISTINCT id), bool_and(active AND body = 'question ' || id) AS intact
-FROM (SELECT * FROM questions WHERE active ORDER BY random() LIMIT 3) s;
+SET vitter_tsm.debug_frame = heap;
+SELECT * FROM with_outcome($$
+  SELECT count(DISTINCT id), bool_and(active AND body = 'question ' || id) AS intact
+  FROM (SELECT * FROM questions WHERE active ORDER BY random() LIMIT 3) s $$);
+RESET vitter_tsm.debug_frame;
 
 -- A handful of rows is left to the ordinary plan.
 SELECT plan_has('SELECT * FROM questions WHERE id < 10 ORDER BY random() LIMIT 3',
@@ -43,8 +46,8 @@ FROM (VALUES ('id < 900'), ('id % 10 > 0'), ('id + 0 < 3'), ('id + 0 < 0'))
                  filter)) w;
 
 -- A LIMIT that proves large goes straight to the ordinary plan.
-SELECT buffers_of('SELECT * FROM questions ORDER BY random() LIMIT (SELECT 9000)')
-         < pages_of('questions') + 20 AS reads_little;
+SELECT outcome_of(query), buffers_of(query) < pages_of('questions') + 20 AS reads_little
+FROM format('SELECT * FROM questions ORDER BY random() LIMIT (SELECT 9000)') query;
 
 -- The ordinary plan hashes this subquery.  An attempt does not run it for row
 -- after row, but does look a few rows up in an index.
@@ -57,43 +60,43 @@ SELECT subquery, buffers_of(format('SELECT * FROM answers a
 FROM (VALUES ('votes WHERE answer = -a.id', 1.6), ('questions WHERE id = a.id / 4', 0.3))
   subqueries (subquery, share);
 
-CREATE FUNCTION drawn(clauses text) RETURNS int[] LANGUAGE plpgsql AS $$
-DECLARE
-  query text := 'SELECT ARRAY(SELECT id FROM questions WHERE active
-                              ORDER BY random() ' || clauses || ')';
-  ids int[];
-BEGIN
-  ASSERT plan_has(query, '{"Custom Plan Provider": "Random Order"}');
-  EXECUTE query INTO ids;
-  RETURN ids;
-END $$;
+CREATE FUNCTION drawn(n int, frame text DEFAULT 'heap', OUT ids int[], OUT outcome text)
+LANGUAGE sql SET vitter_tsm.debug_frame = by_cost AS $$
+  SELECT set_config('vitter_tsm.debug_frame', frame, true);
+  SELECT ARRAY(SELECT json_array_elements_text(result -> 'array')::int), outcome
+  FROM with_outcome(format(
+    'SELECT ARRAY(SELECT id FROM questions WHERE active ORDER BY random() LIMIT %s)', n))
+$$;
 
--- From here on the path is taken however small the table.
+-- From here on the path is taken however small the table, and never gives up.
+SET vitter_tsm.debug_frame = heap;
 SET enable_seqscan = off;
 SET jit = off;
 
 -- Fewer than n matches gives each of them once.
-SELECT frame, set_config('vitter_tsm.debug_frame', frame, true) = frame
-  AND ARRAY(SELECT unnest(drawn('LIMIT 9000 + ' || length(frame))) ORDER BY 1)
+SELECT frame, outcome, ARRAY(SELECT unnest(ids) ORDER BY 1)
     = ARRAY(SELECT generate_series(4, 10000, 4)) AS all_of_them
-FROM unnest('{by_cost,key_range,index_entries}'::text[]) frame;
+FROM unnest('{by_cost,key_range,index_entries}'::text[]) frame, drawn(9000, frame);
 
 -- LIMIT and OFFSET as parameters, with their NULLs and their errors.
+SET vitter_tsm.debug_frame = key_range;
 SET plan_cache_mode = force_generic_plan;
 PREPARE page(bigint, bigint) AS SELECT count(*) FROM
   (SELECT FROM questions WHERE active ORDER BY random() LIMIT $1 OFFSET $2) s;
-SELECT plan_has('EXECUTE page(3, 2)', '{"Custom Plan Provider": "Random Order"}');
+SELECT outcome_of('EXECUTE page(3, 2)'), outcome_of('EXECUTE page(1000, NULL)');
 EXECUTE page(3, 2);
 EXECUTE page(1000, NULL);
 EXECUTE page(NULL, 100);
 EXECUTE page(9223372036854775807, 2400);
 EXECUTE page(-1, 0);
 RESET plan_cache_mode;
+SET vitter_tsm.debug_frame = heap;
 
 -- The LIMIT may be a column too.
-SELECT n, count(*) FROM generate_series(1, 2) g,
-  LATERAL (SELECT g AS n, id FROM questions ORDER BY random() LIMIT g) s
-GROUP BY n ORDER BY n;
+SELECT * FROM with_outcome($$
+  SELECT n, count(*) FROM generate_series(1, 2) g,
+    LATERAL (SELECT g AS n, id FROM questions ORDER BY random() LIMIT g) s
+  GROUP BY n ORDER BY n $$);
 
 -- A volatile LIMIT is evaluated once.
 CREATE SEQUENCE sizes START 2000;
@@ -101,42 +104,47 @@ SELECT count(*), currval('sizes')
 FROM (SELECT FROM questions ORDER BY random() LIMIT nextval('sizes')) s;
 
 -- So is a volatile column, for each row returned.
-SELECT array_agg(number) FROM (SELECT nextval('sizes') AS number
-                               FROM questions ORDER BY random() LIMIT 3) s;
+SELECT * FROM with_outcome($$
+  SELECT array_agg(number) FROM (SELECT nextval('sizes') AS number
+                                 FROM questions ORDER BY random() LIMIT 3) s $$);
 
 -- System columns, whole rows, expressions and subqueries, in either place.
-SELECT bool_and(s.q = o AND s.ctid = o.ctid AND tab = 'questions'::regclass
-                AND next = o.id + 1 AND o.id % 10 IN (1, 2)) AS intact, count(*)
-FROM (SELECT q, ctid, tableoid AS tab, (SELECT q.id + 1) AS next
-      FROM questions q WHERE id % 10 NOT IN (SELECT generate_series(3, 9))
-        AND id % 10 > (SELECT 0)
-      ORDER BY random() LIMIT 40) s
-  JOIN questions o ON o.id = (s.q).id;
+SELECT * FROM with_outcome($$
+  SELECT bool_and(s.q = o AND s.ctid = o.ctid AND tab = 'questions'::regclass
+                  AND next = o.id + 1 AND o.id % 10 IN (1, 2)) AS intact, count(*)
+  FROM (SELECT q, ctid, tableoid AS tab, (SELECT q.id + 1) AS next
+        FROM questions q WHERE id % 10 NOT IN (SELECT generate_series(3, 9))
+          AND id % 10 > (SELECT 0)
+        ORDER BY random() LIMIT 40) s
+    JOIN questions o ON o.id = (s.q).id $$);
 
 -- An index's condition comes before a cheaper one that fails without it.
-SET vitter_tsm.debug_frame = heap;
-SELECT count(*) FROM (SELECT FROM questions
-  WHERE 9 / (id % 2) > 0 AND id IN (1, 3, 5, 7, 9, 11, 13, 15) ORDER BY random() LIMIT 3) s;
-RESET vitter_tsm.debug_frame;
+SELECT * FROM with_outcome($$
+  SELECT count(*) FROM (SELECT FROM questions
+    WHERE 9 / (id % 2) > 0 AND id IN (1, 3, 5, 7, 9, 11, 13, 15) ORDER BY random() LIMIT 3) s $$);
 
 -- A filter that does not look at the row.
-SELECT wanted, (SELECT count(*) FROM (
-  SELECT FROM questions WHERE wanted ORDER BY random() LIMIT 3) s)
-FROM unnest('{t,f,t}'::boolean[]) wanted;
+SELECT * FROM with_outcome($$
+  SELECT wanted, (SELECT count(*) FROM (
+    SELECT FROM questions WHERE wanted ORDER BY random() LIMIT 3) s)
+  FROM unnest('{t,f,t}'::boolean[]) wanted $$);
 
 -- A cursor moves backward, as over a Sort.  Own changes, and an empty table.
 BEGIN;
-DECLARE three CURSOR FOR SELECT id FROM questions ORDER BY random() LIMIT 3;
+\set three 'DECLARE three CURSOR FOR SELECT id FROM questions ORDER BY random() LIMIT 3'
+SELECT outcome_of(:'three');
+:three;
 FETCH LAST FROM three \gset before_
 MOVE FIRST IN three;
 FETCH LAST FROM three \gset after_
 SELECT :before_id = :after_id AS same;
 CLOSE three;
-DELETE FROM questions
-  WHERE id IN (SELECT id FROM questions WHERE active ORDER BY random() LIMIT 2490);
-SELECT cardinality(drawn('LIMIT 100'));
+SET LOCAL vitter_tsm.debug_frame = index_entries;
+SELECT outcome_of('DELETE FROM questions
+  WHERE id IN (SELECT id FROM questions WHERE active ORDER BY random() LIMIT 2490)');
+SELECT cardinality(ids), outcome FROM drawn(100, 'index_entries');
 TRUNCATE questions;
-SELECT drawn('LIMIT 100');
+SELECT * FROM drawn(100);
 ROLLBACK;
 
 -- A tree is pruned as usual: when planning, at the start, and as it runs.
@@ -149,7 +157,7 @@ ALTER TABLE events_rest ATTACH PARTITION events_high DEFAULT;
 INSERT INTO events SELECT i, 'event ' || i FROM generate_series(0, 999) i;
 ANALYZE events;
 
-SELECT low, node ->> 'Relation Name' AS partition,
+SELECT low, outcome_in(plan), node ->> 'Relation Name' AS partition,
        (node -> 'Actual Loops')::int > 0 AS used
 FROM unnest(ARRAY['100', '900 + 0 * pg_backend_pid()', '(SELECT 900)']) low,
   plan_of(format('SELECT * FROM events WHERE id >= %s ORDER BY random() LIMIT 3',
@@ -157,9 +165,10 @@ FROM unnest(ARRAY['100', '900 + 0 * pg_backend_pid()', '(SELECT 900)']) low,
   jsonb_path_query(plan,
     'strict $.** ? (@."Custom Plan Provider" == "Random Order Rows")') node;
 
-SELECT low, s.* FROM unnest('{950,0,500,2000}'::int[]) low, LATERAL (
-  SELECT count(DISTINCT id), bool_and(label = 'event ' || id AND (e).id = id) AS intact
-  FROM (SELECT *, e FROM events e WHERE id >= low ORDER BY random() LIMIT 600) s) s;
+SELECT * FROM with_outcome($$
+  SELECT low, s.* FROM unnest('{950,0,500,2000}'::int[]) low, LATERAL (
+    SELECT count(DISTINCT id), bool_and(label = 'event ' || id AND (e).id = id) AS intact
+    FROM (SELECT *, e FROM events e WHERE id >= low ORDER BY random() LIMIT 600) s) s $$);
 
 DROP TABLE questions, answers, votes, events;
 DROP FUNCTION work_of, drawn;

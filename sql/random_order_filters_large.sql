@@ -65,8 +65,8 @@ SET enable_seqscan = off;
 SELECT plan_of(:'lossy', 'ANALYZE') @? '$."Lossy Heap Blocks" ? (@ > 0)' AS lossy,
        returned, frame, heap_pages < pages_of('posts') / 2 AS few_pages, fallbacks
 FROM work_of(:'lossy' || ' ORDER BY random() LIMIT 2');
-SELECT count(DISTINCT id), bool_and(tags[1] % 9 = 0) AS right_rows
-FROM (:lossy ORDER BY random() LIMIT 4) s;
+SELECT * FROM with_outcome('SELECT count(DISTINCT id), bool_and(tags[1] % 9 = 0) AS right_rows
+                            FROM (' || :'lossy' || ' ORDER BY random() LIMIT 4) s');
 RESET work_mem;
 RESET enable_seqscan;
 RESET vitter_tsm.debug_frame;

@@ -18,13 +18,9 @@ SET jit = off;
 SELECT setseed(0);
 
 -- Runs a query of one value, and says how its Random Order fared.
-CREATE FUNCTION run(query text, OUT result text, OUT fell_back boolean)
-LANGUAGE plpgsql AS $$
-BEGIN
-  EXECUTE query INTO result;
-  fell_back := jsonb_path_query_first(plan_of(query, 'ANALYZE'),
-                                      'strict $.**.Fallbacks')::int > 0;
-END $$;
+CREATE FUNCTION run(query text, OUT result text, OUT outcome text) LANGUAGE sql AS $$
+  SELECT value, outcome FROM with_outcome(query), json_each_text(result)
+$$;
 
 -- Beneath a join it is replayed, also where a Sort would not be told to rewind.
 SET enable_material = off;
@@ -42,21 +38,24 @@ SELECT n, r.* FROM unnest('{3,4000}'::int[]) n, run(format(
 
 -- A replay does not depend on work_mem.
 BEGIN;
-DECLARE sums NO SCROLL CURSOR FOR SELECT s.* FROM generate_series(1, 2) g
+SET LOCAL vitter_tsm.debug_frame = heap;
+CREATE TEMPORARY VIEW sums AS SELECT s.* FROM generate_series(1, 2) g
   LEFT JOIN (SELECT sum(id) FROM (SELECT id FROM items ORDER BY random() LIMIT 20) s) s
   ON true;
+SELECT outcome_of('TABLE sums');
+DECLARE sums NO SCROLL CURSOR FOR TABLE sums;
 FETCH sums \gset first_
 SET LOCAL work_mem = '64kB';
 FETCH sums \gset second_
 SELECT :first_sum = :second_sum AS same;
-COMMIT;
+ROLLBACK;
 RESET enable_material;
 RESET enable_memoize;
 RESET enable_hashjoin;
 RESET enable_mergejoin;
 
 -- A new pick for each outer row: by the filter, the LIMIT or a mere mention.
-SELECT result FROM unnest(ARRAY[
+SELECT r.* FROM unnest(ARRAY[
   'SELECT bool_and(p.shop = g % 4) AND count(DISTINCT p.id) > 20
    FROM generate_series(1, 40) g,
      LATERAL (SELECT * FROM items WHERE shop = g % 4 ORDER BY random() LIMIT 1) p',
@@ -71,20 +70,25 @@ SELECT result FROM unnest(ARRAY[
    FROM generate_series(1, 40) g']) query, run(query) r;
 
 -- The partitions, and the fallback, share a hashed subplan of the outer row.
+-- The search for 200 runs out of memory.
 SET enable_seqscan = off;
+SET vitter_tsm.debug_frame = heap;
+SET work_mem = '1MB';
 \set query 'SELECT count(*) FILTER (WHERE p.shop <> s.id) || '' wrong of '' || count(*) FROM shops s, LATERAL (SELECT shop FROM items WHERE id <= 400 AND (id IN (SELECT item FROM seen WHERE seen.shop = s.id) OR shop < 0) ORDER BY random() LIMIT %s) p'
-SELECT n, result
-FROM unnest(ARRAY['3', '200', '3 + 197 * (s.id % 2)']) n, run(format(:'query', n));
+SELECT n, r.*
+FROM unnest(ARRAY['3', '200', '3 + 197 * (s.id % 2)']) n, run(format(:'query', n)) r;
+RESET work_mem;
 SET vitter_tsm.debug_frame = index_entries;
 SELECT * FROM run(format(:'query', 50));
 
--- So do the partitions of a joined table, in a column that they compute.
-SELECT count(*) FILTER (WHERE p.shop <> s.id) AS wrong, count(*)
-FROM (SELECT g % 4 AS id FROM generate_series(1, 8) g OFFSET 0) s, LATERAL (
-  SELECT d.shop FROM seen d LEFT JOIN (
-    SELECT id, coalesce(id IN (SELECT item FROM seen WHERE shop = s.id), false) AS ours
-    FROM items WHERE id % 3 = 0) i ON i.id = d.item
-  WHERE ours OR d.item < 0 ORDER BY random() LIMIT 5) p;
+-- So would the partitions of a joined table, in a column that they compute.
+SELECT * FROM with_outcome($$
+  SELECT count(*) FILTER (WHERE p.shop <> s.id) AS wrong, count(*)
+  FROM (SELECT g % 4 AS id FROM generate_series(1, 8) g OFFSET 0) s, LATERAL (
+    SELECT d.shop FROM seen d LEFT JOIN (
+      SELECT id, coalesce(id IN (SELECT item FROM seen WHERE shop = s.id), false) AS ours
+      FROM items WHERE id % 3 = 0) i ON i.id = d.item
+    WHERE ours OR d.item < 0 ORDER BY random() LIMIT 5) p $$);
 RESET enable_seqscan;
 
 -- What does not depend on the outer row is hashed once.
@@ -120,13 +124,17 @@ CREATE EXTENSION pg_buffercache;
 CREATE VIEW pins AS SELECT count(*) > 0 AS pinned FROM pg_buffercache b, pg_class c
   WHERE relname LIKE 'items%' AND b.relfilenode = c.relfilenode
     AND relforknumber = 0 AND pinning_backends > 0;
-BEGIN;
-DECLARE picks CURSOR FOR
-  SELECT * FROM items_1 i JOIN items_0 j ON j.id = i.id + 1 ORDER BY random() LIMIT 2;
-MOVE picks;
-DECLARE firsts CURSOR FOR
+SELECT 'DECLARE picks CURSOR FOR
+  SELECT * FROM items_1 i JOIN items_0 j ON j.id = i.id + 1 ORDER BY random() LIMIT 2' AS picks,
+  'DECLARE firsts CURSOR FOR
   SELECT * FROM items_1 i, LATERAL (SELECT DISTINCT id FROM items_0 WHERE id > i.id
-                                    ORDER BY id LIMIT 1) j ORDER BY random() LIMIT 2;
+                                    ORDER BY id LIMIT 1) j ORDER BY random() LIMIT 2' AS firsts
+\gset
+SELECT outcome_of(:'picks'), outcome_of(:'firsts');
+BEGIN;
+:picks;
+MOVE picks;
+:firsts;
 MOVE firsts;
 TABLE pins;
 DECLARE scan CURSOR FOR TABLE items;

@@ -24,7 +24,8 @@ RESET ROLE;
 
 GRANT SELECT (id) ON notes TO regress_picker;
 SET ROLE regress_picker;
-SELECT count(*) FROM (SELECT id FROM notes ORDER BY random() LIMIT 5) s;
+SELECT * FROM with_outcome($$
+  SELECT count(*) FROM (SELECT id FROM notes ORDER BY random() LIMIT 5) s $$);
 SELECT secret FROM notes ORDER BY random() LIMIT 5;
 RESET ROLE;
 
@@ -36,9 +37,10 @@ SELECT node ->> 'Filter' AS filter
 FROM jsonb_path_query(
   plan_of('SELECT id FROM notes WHERE peek(id) ORDER BY random() LIMIT 5'),
   'strict $.** ? (@."Custom Plan Provider" == "Random Order Rows")') node;
-SELECT n, s.* FROM unnest('{5,500}'::int[]) n, LATERAL (
-  SELECT count(*), bool_and(id % 10 = 0) AS allowed
-  FROM (SELECT id FROM notes WHERE peek(id) ORDER BY random() LIMIT n) s) s;
+SELECT * FROM with_outcome($$
+  SELECT n, s.* FROM unnest('{5,500}'::int[]) n, LATERAL (
+    SELECT count(*), bool_and(id % 10 = 0) AS allowed
+    FROM (SELECT id FROM notes WHERE peek(id) ORDER BY random() LIMIT n) s) s $$);
 RESET ROLE;
 
 -- Policies and rights hold on both sides of a join, and through an index.
@@ -54,19 +56,20 @@ GRANT SELECT ON replies TO regress_picker;
 ALTER TABLE replies ENABLE ROW LEVEL SECURITY;
 CREATE POLICY twentieth ON replies USING (note % 20 = 0);
 SET ROLE regress_picker;
-SELECT count(*), bool_and(id % 20 = 0) AS allowed,
-       plan_has(:'query', '{"Custom Plan Provider": "Random Order Driver"}') AS random_order
-FROM (:query) s;
+SELECT * FROM with_outcome(
+  'SELECT count(*), bool_and(id % 20 = 0) AS allowed FROM (' || :'query' || ') s');
 SET vitter_tsm.debug_frame = index_entries;
-SELECT count(*), bool_and(id % 10 = 0) AS allowed
-FROM (SELECT id FROM notes WHERE id < 300 AND peek(id) ORDER BY random() LIMIT 500) s;
+SELECT * FROM with_outcome($$
+  SELECT count(*), bool_and(id % 10 = 0) AS allowed
+  FROM (SELECT id FROM notes WHERE id < 300 AND peek(id) ORDER BY random() LIMIT 500) s $$);
 RESET ROLE;
 
 -- A policy with a subquery comes first too.
 ALTER POLICY tenth ON notes USING (id % 10 NOT IN (SELECT generate_series(1, 9)));
 SET ROLE regress_picker;
-SELECT count(*), bool_and(id % 10 = 0) AS allowed
-FROM (SELECT id FROM notes WHERE id < 300 AND peek(id) ORDER BY random() LIMIT 500) s;
+SELECT * FROM with_outcome($$
+  SELECT count(*), bool_and(id % 10 = 0) AS allowed
+  FROM (SELECT id FROM notes WHERE id < 300 AND peek(id) ORDER BY random() LIMIT 500) s $$);
 RESET ROLE;
 
 -- A volatile policy is a volatile filter.
@@ -83,10 +86,10 @@ CREATE VIEW tenths WITH (security_barrier) AS
   SELECT id FROM notes WHERE id % 10 = 0;
 GRANT SELECT ON picked, tenths TO regress_picker;
 SET ROLE regress_picker;
-SELECT count(*), plan_has('SELECT * FROM picked WHERE peek(id)',
-  '{"Custom Plan Provider": "Random Order"}') AS random_order
-FROM picked WHERE peek(id);
-SELECT count(*) FROM (SELECT FROM tenths WHERE peek(id) ORDER BY random() LIMIT 5) s;
+SELECT * FROM with_outcome($$
+  SELECT count(*) FROM picked WHERE peek(id) $$);
+SELECT * FROM with_outcome($$
+  SELECT count(*) FROM (SELECT FROM tenths WHERE peek(id) ORDER BY random() LIMIT 5) s $$);
 RESET ROLE;
 
 DROP VIEW picked, tenths;

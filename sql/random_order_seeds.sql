@@ -35,7 +35,9 @@ SELECT count(*), count(DISTINCT id) FROM generate_series(0, 99) number, page(num
 -- "always" keeps the fast plan, and repeats for a seed.
 SET vitter_tsm.random_order = always;
 SELECT excuse(), buffers_of('TABLE pick') < pages_of('listings') AS reads_less;
-SELECT ARRAY(SELECT page(0)) = ARRAY(SELECT page(0)) AS repeats;
+SELECT count(DISTINCT result::text) = 1 AS repeats, array_agg(outcome) AS outcomes
+FROM generate_series(1, 2) run,
+  with_outcome('SELECT ARRAY(SELECT pick::text FROM pick)' || setseed(0.5 + 0 * run));
 SET seed = 0.5;
 TABLE verdict;
 

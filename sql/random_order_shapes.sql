@@ -46,26 +46,27 @@ SET jit = off;
 
 -- Runs a query with the setting off and on, with a LIMIT that takes every row
 -- and with one that takes three.
-CREATE FUNCTION compare(query text, OUT random_order boolean,
+CREATE FUNCTION compare(query text, OUT outcome text,
   OUT same_rows boolean, OUT size int)
 LANGUAGE plpgsql AS $$
 DECLARE
   run text := 'SELECT ARRAY(SELECT s::text FROM (%s) s ORDER BY 1)';
   whole text := regexp_replace(query, '(LIMIT|FIRST|<=) 3', '\1 9999');
   usual_rows text[];
-  rows text[];
+  every record;
+  three record;
 BEGIN
   SET vitter_tsm.random_order = off;
   PERFORM setseed(0);
   EXECUTE format(run, whole) INTO usual_rows;
 
   SET vitter_tsm.random_order = always;
-  random_order := plan_has(query, '{"Custom Plan Provider": "Random Order"}');
   PERFORM setseed(0);
-  EXECUTE format(run, whole) INTO rows;
-  same_rows := rows = usual_rows;
-  EXECUTE format(run, query) INTO rows;
-  size := cardinality(rows);
+  SELECT * INTO every FROM with_outcome(format(run, whole));
+  same_rows := (every.result -> 'array')::jsonb = to_jsonb(usual_rows);
+  SELECT * INTO three FROM with_outcome(format(run, query));
+  size := json_array_length(three.result -> 'array');
+  outcome := concat_ws(', ', every.outcome, nullif(three.outcome, every.outcome));
 END $$;
 
 SELECT shape, c.* FROM (VALUES

@@ -98,7 +98,7 @@ INSERT INTO shapes VALUES
 
 -- Where it never gives up, and on both sides of giving up.
 SET vitter_tsm.debug_frame = index_entries;
-SELECT shape, pairs_fit(query, sizes) FROM shapes;
+SELECT shape, outcome_of(trials(100, query)), pairs_fit(query, sizes) FROM shapes;
 SET vitter_tsm.debug_frame = heap;
 SELECT shape, straddle(query), pairs_fit(query, sizes) FROM shapes;
 
@@ -147,7 +147,10 @@ FROM unnest('{8,60}'::int[]) every,
 
 RESET vitter_tsm.debug_frame;
 SET vitter_tsm.debug_ordinary_pages = 100000;
-SELECT keys_fit(format(:'query', 'key', 60, 'ASC'), 4) AS across_frames;
+SELECT jsonb_path_query_first(plan_of(trials(100, query), 'ANALYZE'),
+                              'strict $.**.Frame.size()')::int > 1 AS frames,
+       keys_fit(query, 4) AS across_frames
+FROM format(:'query', 'key', 60, 'ASC') query;
 
 -- Planted: keys a fifth too small, as the ordinary plan's would be after a discard.
 SELECT keys_fit(format(:'query', '0.8 * key', 8, 'ASC'), 30) AS planted;

@@ -119,6 +119,7 @@ SELECT count(DISTINCT (auditor, order_id)) AS the_same_in_every_run FROM result;
 CALL run(recipe('A random row for each outer row', 3), 20);
 SELECT * FROM picks();
 SET vitter_tsm.random_order = always;
+SELECT outcome_of(recipe('A random row for each outer row', 3));
 CALL run(recipe('A random row for each outer row', 3), 20);
 SELECT * FROM picks();
 SELECT count(*) AS in_own_region

@@ -86,17 +86,30 @@ LANGUAGE plpgsql AS $$
 BEGIN
   outcome := outcome_of(format(
     'CREATE TEMPORARY TABLE rows_of_run AS SELECT to_json(q.*) FROM (%s) q', query));
-  RETURN QUERY EXECUTE 'SELECT *, $1 FROM rows_of_run' USING outcome;
+
+  -- Through text, since a TOAST pointer would not outlast its table.
+  RETURN QUERY EXECUTE 'SELECT to_json::text::json, $1 FROM rows_of_run' USING outcome;
   DROP TABLE rows_of_run;
 END $$;
 
--- The entries that this transaction has read in a table's indexes, which shows
--- whether a frame other than the heap has served.
+-- The entries that have been read in the indexes of a table and its children.
+-- Compare two readings within one transaction.
 CREATE FUNCTION entries_read(tab regclass) RETURNS numeric LANGUAGE sql AS $$
   SELECT coalesce(sum(pg_stat_get_xact_tuples_returned(indexrelid)), 0)
   FROM pg_index WHERE indrelid = tab OR indrelid IN
     (SELECT inhrelid FROM pg_inherits WHERE inhparent = tab)
 $$;
+
+-- Does a frame other than the heap serve a sample?  Finding the ends of a range
+-- reads two entries.
+CREATE FUNCTION reads_index(tab regclass, query text) RETURNS boolean
+LANGUAGE plpgsql AS $$
+DECLARE
+  before numeric := entries_read(tab);
+BEGIN
+  EXECUTE query;
+  RETURN entries_read(tab) - before > 2;
+END $$;
 
 -- The page accesses that running a query takes.
 CREATE FUNCTION buffers_of(query text) RETURNS bigint LANGUAGE sql AS $$

@@ -2,6 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use FastPlans;
 use IPC::Run;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
@@ -10,7 +11,7 @@ use Test::More;
 my $primary = PostgreSQL::Test::Cluster->new('primary');
 $primary->init(allows_streaming => 1);
 $primary->append_conf('postgresql.conf',
-	"session_preload_libraries = vitter_tsm\nvitter_tsm.random_order = on");
+	"session_preload_libraries = vitter_tsm\nvitter_tsm.random_order = always");
 $primary->start;
 $primary->safe_psql(
 	'postgres', q{
@@ -63,15 +64,14 @@ both_agree('TABLE samples', $sizes, 'after VACUUM');
 for my $frame ('key range', 'index entries')
 {
 	my $force = "SET vitter_tsm.debug_frame = '" . ($frame =~ tr/ /_/r) . "';";
-	my (undef, $result, $messages) = $standby->psql(
-		'postgres', qq{
+	my ($result, $reports) = run_watched(
+		$standby, qq{
 		$force
-		SET client_min_messages = debug1;
 		SELECT ARRAY(SELECT id FROM t TABLESAMPLE VITTER(99999))
 		     = ARRAY(SELECT id FROM t ORDER BY id >= 9000, ctid);
 		SELECT count(DISTINCT id) FROM t TABLESAMPLE VITTER(2000);
 	});
-	like($messages, qr/probes the $frame of "high"/, "$frame: serves");
+	is(frames_in($reports), $frame, "$frame: serves");
 	is($result, "t\n2000", "$frame: every row, and a sample");
 }
 
@@ -101,13 +101,17 @@ $input .= "\\q\n";
 $reader->finish;
 is($output, "ready\n100\n100\n", 'an index rebuilt since the snapshot is not used');
 
-my $random = 'SELECT id FROM t WHERE id > 20000 ORDER BY random() LIMIT 3';
-like(
-	$standby->safe_psql('postgres', "EXPLAIN $random"),
-	qr/Random Order/,
-	'the standby plans a scan in random order');
-both_agree("SET seed = 0.5; $random",
-	qr/^([234]\d{4}\n?){3}$/, 'random order');
+for my $frame (qw(heap key_range index_entries))
+{
+	my $random = "SET vitter_tsm.debug_frame = $frame; SET seed = 0.5;
+		SELECT id FROM t WHERE id > 20000 ORDER BY random() LIMIT 3";
+	my (undef, $reports) = run_watched($standby, $random);
+	my $name = $frame =~ tr/_/ /r;
+
+	is_deeply([ outcomes_in($reports) ], ['answered'], "random order by $name answers");
+	like($reports, qr/Frame: $name$/m, 'in that frame');
+	both_agree($random, qr/^([234]\d{4}\n?){3}$/, "random order by $name");
+}
 
 # An unlogged partition has no rows here, and pruning must not hide that.
 $primary->safe_psql('postgres',

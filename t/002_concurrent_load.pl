@@ -2,6 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use FastPlans;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
@@ -47,20 +48,19 @@ sub verify_script
 		FROM (SELECT id, ctid FROM t $rows) s;";
 }
 
-sub frame_script
+# The rollback undoes the settings.
+sub watched_script
 {
-	my ($frame, $n) = @_;
-	return "BEGIN; SET LOCAL vitter_tsm.debug_frame = $frame;\n"
-	  . verify_script($n, 'TABLESAMPLE VITTER(:n)')
-	  . "\nCOMMIT;";
+	my ($frame, $n, $rows) = @_;
+	return "BEGIN; SET vitter_tsm.debug_frame = $frame;"
+	  . report_plans('log') . "\n"
+	  . verify_script($n, $rows // 'TABLESAMPLE VITTER(:n)')
+	  . "\nROLLBACK;";
 }
 
 my $range = "\\set low random(1, 15000)\n";
 my $locked = 'id IN (SELECT id FROM t WHERE id BETWEEN :low AND :low + 60
 	FOR UPDATE SKIP LOCKED)';
-my $explain = $node->safe_psql('postgres',
-	'EXPLAIN SELECT id, ctid FROM t ORDER BY random() LIMIT 10');
-like($explain, qr/Random Order/, 'the load includes a scan in random order');
 
 # The part after "@" is a script's weight.
 $node->pgbench(
@@ -74,12 +74,12 @@ $node->pgbench(
 		'seeded@10' => verify_script(
 			'random(1, 300)', 'TABLESAMPLE VITTER(:n) REPEATABLE (:n)'),
 		'everything@1' => verify_script(20000, 'TABLESAMPLE VITTER(:n)'),
-		'keys@10' => frame_script('key_range', 'random(1, 300)'),
-		'every_key@2' => frame_script('key_range', 20000),
-		'entries@10' => frame_script('index_entries', 'random(1, 300)'),
-		'every_entry@2' => frame_script('index_entries', 20000),
+		'keys@10' => watched_script('key_range', 'random(1, 300)'),
+		'every_key@2' => watched_script('key_range', 20000),
+		'entries@10' => watched_script('index_entries', 'random(1, 300)'),
+		'every_entry@2' => watched_script('index_entries', 20000),
 		'shuffle@10' =>
-		  verify_script('random(1, 10)', 'ORDER BY random() LIMIT :n'),
+		  watched_script('by_cost', 'random(1, 10)', 'ORDER BY random() LIMIT :n'),
 		'update@20' =>
 		  "$range UPDATE t SET pad = repeat('y', :low % 150) WHERE $locked;",
 		'delete@10' => "$range DELETE FROM t WHERE $locked;",
@@ -90,8 +90,12 @@ $node->pgbench(
 	});
 
 $node->stop;
+my $log = slurp_file($node->logfile);
+is(frames_in($log), 'index entries, key range', 'the forced frames served');
+cmp_ok(scalar(grep { $_ eq 'answered' } outcomes_in($log)),
+	'>', 80, 'and Random Order answered most of about 160 times');
 unlike(
-	slurp_file($node->logfile),
+	$log,
 	qr/WARNING|ERROR|PANIC|terminated by signal/,
 	'no leaked pin, error or crash in the log');
 

@@ -2,6 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use FastPlans;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
@@ -10,7 +11,14 @@ plan skip_all => 'needs /proc to see peak memory' unless -r '/proc/self/status';
 
 my $node = PostgreSQL::Test::Cluster->new('memory');
 $node->init;
-$node->append_conf('postgresql.conf', "jit = off\nautovacuum = off");
+
+# Without the fast plans, the rescans would take hours.
+$node->append_conf(
+	'postgresql.conf', qq{
+jit = off
+autovacuum = off
+statement_timeout = ${PostgreSQL::Test::Utils::timeout_default}s
+});
 $node->start;
 
 # The holes make the list of 5.25 million addresses 6 MB long.
@@ -25,24 +33,28 @@ $node->safe_psql(
 	$$;
 });
 
-# Returns the query's result, and by how many kB it raised the peak of a new
-# backend that has already run the small query.
+# Returns the query's result, by how many kB it raised the peak of a new backend
+# that has already run the small query, and the query's reports.
 sub measure
 {
 	my ($work_mem, $small, $query) = @_;
-	my @lines = split /\n/, $node->safe_psql(
-		'postgres', qq{
+	my ($output, $reports) = run_watched(
+		$node, qq{
 		LOAD 'vitter_tsm';
-		SET vitter_tsm.random_order = on;
+		SET vitter_tsm.random_order = always;
+		SET seed = 0;
 		SET enable_seqscan = off;
 		SET work_mem = '$work_mem';
 		$small \\g /dev/null
 		SELECT peak_kb() AS before \\gset
+		\\warn measuring
 		$query;
 		SELECT peak_kb() - :before;
 	});
+	my @lines = split /\n/, $output;
+
 	note "$lines[1] kB with work_mem = $work_mem: $query";
-	return @lines;
+	return (@lines, $reports =~ s/.*^measuring$//msr);
 }
 
 sub sample
@@ -60,10 +72,9 @@ cmp_ok($growth, '>', 4096, 'the measurement sees memory when it is used');
 is($tight, $roomy, 'the same sample either way');
 
 # Probing with more hits than fit.
-my $route = 'SET client_min_messages = debug1; SET log_statement = none; ';
-my (undef, undef, $messages) = $node->psql('postgres', $route . sample(7000));
-like($messages, qr/found by probing/, '7,000 rows are probed for');
-is( (measure('64kB', sample(1), sample(7000)))[0],
+($tight, undef, my $reports) = measure('64kB', sample(1), sample(7000));
+is(frames_in($reports), 'heap', '7,000 rows are probed for');
+is( $tight,
 	(measure('64MB', sample(1), sample(7000)))[0],
 	'the same sample when the hits go to a file');
 
@@ -88,15 +99,17 @@ for my $frame (qw(key_range index_entries))
 	my $force = "SET vitter_tsm.debug_frame = $frame;";
 	my $count = 'SELECT count(*) FROM keyed TABLESAMPLE VITTER';
 
-	($rows, $growth) = measure('1MB', "$count(1)", "$force $count(900000)");
+	($rows, $growth, $reports) = measure('1MB', "$count(1)", "$force $count(900000)");
 	is($rows, 900_000, "900,000 rows by $frame");
+	is(frames_in($reports), $frame =~ tr/_/ /r, 'which serves');
 	cmp_ok($growth, '<', 2560, 'in about 1 MB, and a sort\'s overhead');
 
-	($rows, $growth) = measure(
+	($rows, $growth, $reports) = measure(
 		'64kB',
 		$force . rescans(10, 'keyed'),
 		rescans(20_000, 'keyed'));
 	is($rows, 30_000, "each of 20,000 rescans by $frame draws anew");
+	is(frames_in($reports), $frame =~ tr/_/ /r, 'in that frame');
 	cmp_ok($growth, '<', 256, 'and they do not add up');
 }
 
@@ -106,9 +119,17 @@ sub shuffle
 	return "SELECT count(*)
 		FROM (SELECT FROM t WHERE id % 16 = 1 ORDER BY random() LIMIT $n) s";
 }
-($rows, $growth) = measure('1MB', shuffle(1), shuffle(300_000));
-is($rows, 300_000, '300,000 rows in random order');
-cmp_ok($growth, '<', 3072, 'in about 1 MB, and a sort\'s overhead');
+
+# With a frame forced, only the want of memory makes an attempt give up.
+my %outcomes = (1000 => 'answered', 300_000 => 'gave up');
+for my $n (sort keys %outcomes)
+{
+	($rows, $growth, $reports) =
+	  measure('1MB', shuffle(1), 'SET vitter_tsm.debug_frame = heap;' . shuffle($n));
+	is($rows, $n, "$n rows in random order");
+	is_deeply([ outcomes_in($reports) ], [ $outcomes{$n} ], "the attempt $outcomes{$n}");
+	cmp_ok($growth, '<', 3072, 'in about 1 MB, and a sort\'s overhead');
+}
 
 sub reshuffles
 {
@@ -116,8 +137,9 @@ sub reshuffles
 	return "SELECT count((SELECT id FROM t WHERE id > -g ORDER BY random() LIMIT 1))
 		FROM (SELECT generate_series(1, $count) AS g) s";
 }
-($rows, $growth) = measure('1MB', reshuffles(10), reshuffles(20_000));
+($rows, $growth, $reports) = measure('1MB', reshuffles(10), reshuffles(20_000));
 is($rows, 20_000, 'each of 20,000 rescans in random order finds a row');
+is_deeply([ outcomes_in($reports) ], ['answered'], 'without the ordinary plan');
 cmp_ok($growth, '<', 256, 'and they do not add up');
 
 done_testing();

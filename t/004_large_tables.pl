@@ -3,6 +3,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use FastPlans;
 use List::Util qw(min);
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
@@ -17,7 +18,7 @@ autovacuum = off
 jit = off
 effective_io_concurrency = 16
 session_preload_libraries = vitter_tsm
-vitter_tsm.random_order = on
+vitter_tsm.random_order = always
 });
 $node->start;
 $node->safe_psql(
@@ -38,9 +39,31 @@ $node->safe_psql(
 my $probing = 'SELECT count(*) FROM live TABLESAMPLE VITTER(1000) REPEATABLE (1)';
 my $counting = 'SELECT count(*) FROM live TABLESAMPLE VITTER(20000)';
 my $trimming = 'SELECT count(*) FROM dead TABLESAMPLE VITTER(1) REPEATABLE (1)';
-my $shuffling = 'SELECT count(*) FROM (SELECT FROM live WHERE id % 97 = 0
-	ORDER BY random() LIMIT 15) s';
+my $shuffling = 'SELECT FROM live WHERE id % 97 = 0 ORDER BY random() LIMIT 15';
 my $passing = 'SELECT FROM live WHERE id + 0 = 0 ORDER BY random() LIMIT 1';
+
+# Without a forced frame the long attempt would give up, as the hopeless one does.
+sub settings_for
+{
+	my ($query) = @_;
+
+	return 'SET enable_seqscan = off; SET seed = 0;'
+	  . ($query eq $shuffling ? 'SET vitter_tsm.debug_frame = heap;' : '');
+}
+
+sub reports_of
+{
+	my ($query) = @_;
+
+	return (run_watched($node, settings_for($query) . $query))[1];
+}
+
+is(frames_in(reports_of($probing)), 'heap', 'one sample probes');
+like(frames_in(reports_of($counting)), qr/counting/, 'another counts');
+is_deeply(
+	[ map { outcomes_in(reports_of($_)) } $shuffling, $passing ],
+	[ 'answered', 'gave up' ],
+	'one attempt answers, and another gives up');
 
 # Of 2,048 buffers, from an empty pool.
 sub buffers_filled
@@ -48,7 +71,7 @@ sub buffers_filled
 	my ($query) = @_;
 
 	$node->restart;
-	$node->safe_psql('postgres', $query);
+	$node->safe_psql('postgres', settings_for($query) . $query);
 	return $node->safe_psql(
 		'postgres', q{
 		SELECT count(*) FROM pg_buffercache WHERE relfilenode IN
@@ -61,7 +84,8 @@ cmp_ok(buffers_filled($counting), '<', 100, 'counting keeps to its rings');
 # These use a ring once they have read a quarter of the pool.
 cmp_ok(buffers_filled($probing), '<', 640, 'so does a long probe');
 cmp_ok(buffers_filled($trimming), '<', 640, 'and a long dead tail');
-cmp_ok(buffers_filled($passing), '<', 640, 'and a scan in random order');
+cmp_ok(buffers_filled($shuffling), '<', 640, 'and a long attempt');
+cmp_ok(buffers_filled($passing), '<', 640, 'and one that gives up');
 cmp_ok(
 	buffers_filled(
 		q{SELECT count(*) FROM live WHERE ctid = ANY (ARRAY(
@@ -73,10 +97,10 @@ cmp_ok(
 sub run_with_timeout
 {
 	my ($timeout, $query) = @_;
+	my $settings = settings_for($query);
 	my (undef, $output, $error) = $node->psql(
 		'postgres', qq{
-		SET enable_seqscan = off;
-		SET seed = 0;
+		$settings
 		EXPLAIN $query \\g /dev/null
 		BEGIN;
 		SAVEPOINT attempt;
@@ -110,6 +134,11 @@ for my $loop (sort keys %loops)
 my %sizes = (key_range => 200_000, index_entries => 1);
 for my $frame (sort keys %sizes)
 {
+	my $sample = "SELECT count(*) FROM keyed TABLESAMPLE VITTER($sizes{$frame})";
+
+	is(frames_in(reports_of("SET vitter_tsm.debug_frame = $frame; $sample")),
+		$frame =~ tr/_/ /r, "$frame: serves");
+
 	my (undef, $entries, $error) = $node->psql(
 		'postgres', qq{
 		SET vitter_tsm.debug_frame = $frame;
@@ -117,7 +146,7 @@ for my $frame (sort keys %sizes)
 		BEGIN;
 		SAVEPOINT attempt;
 		SET statement_timeout = '5ms';
-		SELECT FROM keyed TABLESAMPLE VITTER($sizes{$frame}) \\g /dev/null
+		$sample \\g /dev/null
 		ROLLBACK TO attempt;
 		SELECT pg_stat_get_xact_tuples_returned('keyed_pkey'::regclass);
 	}, on_error_stop => 0);
@@ -128,13 +157,13 @@ for my $frame (sort keys %sizes)
 }
 
 # The index is larger than shared buffers, so its leaves are read ahead.
-is( $node->safe_psql(
-		'postgres', q{
-		SET vitter_tsm.debug_frame = key_range;
-		SELECT count(DISTINCT id) FROM keyed TABLESAMPLE VITTER(3000);
-		SELECT count(*), sum(id) FROM keyed TABLESAMPLE VITTER(2000000);
-	}),
-	"3000\n2000000|2000001000000",
-	'keys are found in an index that is not cached');
+my ($found, $reports) = run_watched(
+	$node, q{
+	SET vitter_tsm.debug_frame = key_range;
+	SELECT count(DISTINCT id) FROM keyed TABLESAMPLE VITTER(3000);
+	SELECT count(*), sum(id) FROM keyed TABLESAMPLE VITTER(2000000);
+});
+is($found, "3000\n2000000|2000001000000", 'keys are found in an index that is not cached');
+is(frames_in($reports), 'key range', 'by looking them up');
 
 done_testing();

@@ -125,7 +125,7 @@ for my $order ([ $other, 'vitter_tsm' ], [ 'vitter_tsm', $other ])
 	for my $from ('late', 'late WHERE id > 50000', 'late_mixed WHERE id > 0')
 	{
 		is( $result->(
-				"SET vitter_tsm.random_order = on; SET vitter_tsm.debug_seed = 1;
+				"SET vitter_tsm.random_order = always; SET seed = 0;
 				 SELECT buffers_of('SELECT id FROM $from ORDER BY random() LIMIT 2')
 				   < buffers_of('SELECT id FROM $from') / 3"),
 			't',

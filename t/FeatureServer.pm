@@ -4,6 +4,7 @@ package FeatureServer;
 use strict;
 use warnings FATAL => 'all';
 
+use FastPlans;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 
@@ -19,9 +20,11 @@ sub start
 	$node->start;
 	$node->safe_psql('postgres',
 		'CREATE EXTENSION vitter_tsm;' . slurp_file('t/features.sql'));
-	$node->safe_psql('postgres', 'EXPLAIN TABLE unseeded_random_order') =~
-	  /Custom Scan/
-	  or die 'unseeded_random_order does not use the scan in random order';
+
+	# Without a seed or a forced frame, an attempt gives up now and then.
+	my (undef, $reports) = run_watched($node, 'TABLE unseeded_random_order;' x 20);
+	grep { $_ eq 'answered' } outcomes_in($reports)
+	  or die 'Random Order does not answer unseeded_random_order';
 	return $node;
 }
 

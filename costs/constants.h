@@ -15,8 +15,8 @@
 #define COSTS_CONSTANTS_H
 
 /* ----------------
- * Prices.  "bench/run costs" measures each under its name, and docs/benchmarks-
- * details.md has the results.
+ * Prices.  "bench/run costs" measures each under its name, and the results are
+ * in docs/benchmarks-details.md.
  * ----------------
  */
 

@@ -61,6 +61,16 @@ sub test_distribution
 			't|t|t',
 			"$kind: uniform over the chunks, and so is VITTER with the setting on");
 	}
+
+	# Six rows get the fast plan only with a frame forced, and a table with
+	# compressed chunks never does.
+	my $pair = 'SELECT id FROM six_plain ORDER BY random() LIMIT 2';
+	is( switched_on(
+			"SELECT outcome_of('SELECT id FROM plain ORDER BY random() LIMIT 50');
+			SET vitter_tsm.debug_frame = heap;
+			SELECT outcome_of('$pair'), subsets_are_uniform('$pair', 6, 2, 750)"),
+		"answered\nanswered|t",
+		'plain chunks are answered by Random Order');
 	return;
 }
 

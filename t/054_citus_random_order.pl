@@ -79,8 +79,8 @@ is(seeded_on_workers($coordinator, $drawn),
 	seeded_on_workers($coordinator, $drawn),
 	'the statistical tests are seeded');
 like(
-	answer($coordinator, "SET citus.explain_all_tasks = on; EXPLAIN $shuffle"),
-	qr/Random Order/, 'and use Random Order');
+	answer($coordinator, "SET citus.explain_all_tasks = on; EXPLAIN ANALYZE $shuffle"),
+	qr/Rows Matched: 50\s+Fallbacks: 0/, 'and Random Order answers on a shard');
 
 for my $query (
 	$shuffle,

@@ -1,31 +1,20 @@
 -- The extension, and the helpers that the other tests share.
 CREATE EXTENSION vitter_tsm;
 
--- Pearson's test of observed counts against cell probabilities (or weights in
--- proportion to them).  List every cell, the empty ones too.
-CREATE FUNCTION chi_square_p(observed bigint[], weights float8[])
+-- The chance that a chi-square variable is at least this large.
+CREATE FUNCTION chi_square_tail(statistic float8, df int)
 RETURNS float8 LANGUAGE plpgsql STRICT AS $$
 DECLARE
-  df int := cardinality(observed) - 1;
-  total float8 := (SELECT sum(o) FROM unnest(observed) o);
-  weight float8 := (SELECT sum(w) FROM unnest(weights) w);
-  half float8;
+  half float8 := statistic / 2;
+  shape float8 := df / 2.0;
   log_term float8;
-  shape float8;
   lower_tail float8 := 0;
 BEGIN
-  ASSERT df >= 1 AND cardinality(weights) = df + 1, 'cells do not match';
-  ASSERT array_position(observed, NULL) IS NULL, 'a count is missing';
-  ASSERT (SELECT min(w) FROM unnest(weights) w) * total / weight >= 5,
-    'too few trials';
-  SELECT sum((o - total * w / weight) ^ 2 / (total * w / weight)) / 2
-    INTO half FROM unnest(observed, weights) AS cell(o, w);
   IF half = 0 THEN RETURN 1; END IF;
   IF half > 2 * df + 100 THEN RETURN 0; END IF;
 
   -- The series for the incomplete gamma function, from its first term:
   -- half^(df/2) e^-half / Gamma(df/2 + 1).
-  shape := df / 2.0;
   log_term := shape * ln(half) - half - (df % 2) * ln(pi()) / 2
     - (SELECT sum(ln(k / 2.0::float8)) FROM generate_series(df, 1, -2) k);
   WHILE shape < half OR log_term > -40 LOOP
@@ -34,6 +23,23 @@ BEGIN
     log_term := log_term + ln(half / shape);
   END LOOP;
   RETURN greatest(1 - lower_tail, 0);
+END $$;
+
+-- Pearson's test of observed counts against cell probabilities (or weights in
+-- proportion to them).  List every cell, the empty ones too.
+CREATE FUNCTION chi_square_p(observed bigint[], weights float8[])
+RETURNS float8 LANGUAGE plpgsql STRICT AS $$
+DECLARE
+  df int := cardinality(observed) - 1;
+  total float8 := (SELECT sum(o) FROM unnest(observed) o);
+  weight float8 := (SELECT sum(w) FROM unnest(weights) w);
+BEGIN
+  ASSERT df >= 1 AND cardinality(weights) = df + 1, 'cells do not match';
+  ASSERT array_position(observed, NULL) IS NULL, 'a count is missing';
+  ASSERT (SELECT min(w) FROM unnest(weights) w) * total / weight >= 5,
+    'too few trials';
+  RETURN (SELECT chi_square_tail(sum((o - total * w / weight) ^ 2 / (total * w / weight)), df)
+          FROM unnest(observed, weights) AS cell(o, w));
 END $$;
 
 -- Every statistical test fails at this one level.

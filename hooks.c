@@ -38,7 +38,7 @@
 #include "support/other_extensions.h"
 #include "tablesample/execute/one_pass_node.h"
 #include "tablesample/plan/sample_paths.h"
-#include "tablesample/recognize/sample_clauses.h"
+#include "tablesample/plan/sample_clauses.h"
 #include "workarounds/node_numbers.h"
 #include "workarounds/seed_setting.h"
 
@@ -56,8 +56,8 @@ before_planning(Query *query, const char *text, int options,
 				ParamListInfo parameters MORE_PLANNER_PARAMETERS)
 {
 	note_planned_in_time();
-	route_sample_clauses(query, parameters);
-	if (contains_call((Node *) query, ANY_CALL | CALL_TABLESAMPLE))
+	if (prepare_sample_clauses(query, parameters) ||
+		contains_call((Node *) query, ANY_CALL))
 	{
 		prepare_calls_for_citus(query, parameters);
 		materialize_unshareable_with(query);

@@ -12,8 +12,7 @@
  *
  * For a table with children the sample is one of the whole tree, and each scan
  * returns its own table's quota.  A percentage always counts, to learn its n.
- * Rows that are not in local heaps never come here: see
- *tablesample/plan/one_pass.c.
+ * Rows that are not in local heaps never come here: see one_pass.c.
  *
  * What cannot be promised is n rows after WHERE or a row security policy: SQL
  * applies those to the sample.

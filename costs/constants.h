@@ -1,10 +1,11 @@
 /*
  * constants.h
- *	  Every number by which a frame is chosen, or an attempt given up.
+ *	  The numbers by which a frame is chosen, or an attempt given up.
  *
  * None changes the distribution of a sample.  But a seed's rows depend on most
  * of them, with REPEATABLE or with Random Order set to "always", and releases
- * promise to keep those.
+ * promise to keep those.  Limits on memory and on I/O stand with their code, as
+ * does a rule that merely halves one of these quantities.
  *
  * The figures beside a constant are from a case that shows its effect: the mean
  * buffers with this value, then with that one constant changed.  They are from
@@ -166,6 +167,12 @@
  */
 #define SHORT_LOOKUP_PAGES 2000
 #define LONG_SHOT 4
+
+/*
+ * A join may drop fewer rows than expected, so at least this fraction of the
+ * tries is priced as reaching the next.  Not measured.
+ */
+#define MIN_FRACTION_JOINED 0.5
 
 /*
  * The guess for a LIMIT that is a parameter.  The planner's own, a tenth of the

@@ -36,7 +36,7 @@ probe_entries(Frame *frame, const uint64 *slots, int count, uint64 *rows,
 			  HeapTuple *copies)
 {
 	EntriesFrame *entries = (EntriesFrame *) frame;
-	uint64 nroots = entries->roots->nruns;
+	uint64 nroots = entries->roots->nspans;
 	HotChains chains;
 	int exact = 0;
 
@@ -49,7 +49,7 @@ probe_entries(Frame *frame, const uint64 *slots, int count, uint64 *rows,
 	for (int i = exact; i < count; i++)
 	{
 		uint64 slot = slots[i] - nroots;
-		SlotRun page =
+		SlotSpan page =
 			slot_list_get(entries->lossy_pages, slot / SLOTS_PER_BLOCK);
 
 		rows[i] = page.first + slot % SLOTS_PER_BLOCK;
@@ -171,11 +171,11 @@ double
 entries_frame_count_pages(Frame *frame)
 {
 	EntriesFrame *entries = (EntriesFrame *) frame;
-	uint64 nroots = entries->roots->nruns;
+	uint64 nroots = entries->roots->nspans;
 	uint64 nbits =
 		Min(Min(nroots * 8, entries->memory_limit), frame->heap->nblocks) + 1;
 	uint8 *seen = palloc0(nbits / 8 + 1);
-	uint64 pages = entries->lossy_pages ? entries->lossy_pages->nruns : 0;
+	uint64 pages = entries->lossy_pages ? entries->lossy_pages->nspans : 0;
 	BlockNumber previous = InvalidBlockNumber;
 
 	for (uint64 i = 0; i < nroots; i++)
@@ -204,5 +204,5 @@ entries_frame_capacity(Size memory_limit, int ntables)
 
 	/* The list doubles, and the rest of the query may need files too. */
 	return Max(memory_limit / 2.0, temp_file_limit * 1024.0 / 8 / ntables) /
-		   sizeof(SlotRun);
+		   sizeof(SlotSpan);
 }

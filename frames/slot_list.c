@@ -13,16 +13,16 @@
 
 #include "frames/slot_list.h"
 
-#define RUNS_PER_BLOCK (BLCKSZ / sizeof(SlotRun))
+#define SPANS_PER_BLOCK (BLCKSZ / sizeof(SlotSpan))
 
 SlotList *
 slot_list_create(Size memory_limit)
 {
 	SlotList *list = palloc0(sizeof(SlotList));
 
-	list->capacity = RUNS_PER_BLOCK;
-	list->max_capacity = Min(memory_limit, MaxAllocSize) / sizeof(SlotRun);
-	list->window = palloc(list->capacity * sizeof(SlotRun));
+	list->capacity = SPANS_PER_BLOCK;
+	list->max_capacity = Min(memory_limit, MaxAllocSize) / sizeof(SlotSpan);
+	list->window = palloc(list->capacity * sizeof(SlotSpan));
 	return list;
 }
 
@@ -43,14 +43,14 @@ write_window(SlotList *list)
 		PrepareTempTablespaces();
 		list->file = BufFileCreateTemp(false);
 	}
-	for (uint64 at = 0; at < list->window_length; at += RUNS_PER_BLOCK)
+	for (uint64 at = 0; at < list->window_length; at += SPANS_PER_BLOCK)
 	{
-		uint64 count = Min(RUNS_PER_BLOCK, list->window_length - at);
+		uint64 count = Min(SPANS_PER_BLOCK, list->window_length - at);
 
 		CHECK_FOR_INTERRUPTS();
-		BufFileWrite(list->file, list->window + at, count * sizeof(SlotRun));
+		BufFileWrite(list->file, list->window + at, count * sizeof(SlotSpan));
 	}
-	list->window_start = list->nruns;
+	list->window_start = list->nspans;
 	list->window_length = 0;
 }
 
@@ -65,12 +65,12 @@ slot_list_append(SlotList *list, uint64 first, int length)
 		{
 			list->capacity *= 2;
 			list->window =
-				repalloc(list->window, list->capacity * sizeof(SlotRun));
+				repalloc(list->window, list->capacity * sizeof(SlotSpan));
 		}
 	}
 	list->window[list->window_length++] =
-		(SlotRun){.first = first, .length = length};
-	list->nruns++;
+		(SlotSpan){.first = first, .length = length};
+	list->nspans++;
 	list->nslots += length;
 }
 
@@ -81,20 +81,21 @@ slot_list_finish(SlotList *list)
 		return;
 	write_window(list);
 	pfree(list->window);
-	list->capacity = RUNS_PER_BLOCK;
-	list->window = palloc(list->capacity * sizeof(SlotRun));
+	list->capacity = SPANS_PER_BLOCK;
+	list->window = palloc(list->capacity * sizeof(SlotSpan));
 }
 
 /* One block at a time, since the scans of a tree may take turns to read. */
 void
 slot_list_load(SlotList *list, uint64 index)
 {
-	uint64 block = index / RUNS_PER_BLOCK;
+	uint64 block = index / SPANS_PER_BLOCK;
 	Size bytes;
 
-	list->window_start = block * RUNS_PER_BLOCK;
-	list->window_length = Min(RUNS_PER_BLOCK, list->nruns - list->window_start);
-	bytes = list->window_length * sizeof(SlotRun);
+	list->window_start = block * SPANS_PER_BLOCK;
+	list->window_length =
+		Min(SPANS_PER_BLOCK, list->nspans - list->window_start);
+	bytes = list->window_length * sizeof(SlotSpan);
 
 	if (BufFileSeekBlock(list->file, (long) block) != 0 ||
 		BufFileRead(list->file, list->window, bytes) != bytes)

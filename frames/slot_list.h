@@ -9,20 +9,20 @@
 
 #include "frames/slot_space.h"
 
-/* Consecutive slots of one block; a page without holes is a single run. */
-typedef struct SlotRun
+/* Consecutive slots of one block; a page without holes is a single span. */
+typedef struct SlotSpan
 {
 	uint64 first : SLOT_BITS;
 	uint64 length : 64 - SLOT_BITS;
-} SlotRun;
+} SlotSpan;
 
 typedef struct SlotList
 {
 	uint64 nslots;
-	uint64 nruns;
+	uint64 nspans;
 
-	/* The runs from window_start on; all of them, until there is a file. */
-	SlotRun *window;
+	/* The spans from window_start on; all of them, until there is a file. */
+	SlotSpan *window;
 	uint64 window_start;
 	uint64 window_length;
 	uint64 capacity;
@@ -38,10 +38,10 @@ extern void slot_list_append(SlotList *list, uint64 first, int length);
 extern void slot_list_finish(SlotList *list);
 extern void slot_list_load(SlotList *list, uint64 index);
 
-static inline SlotRun
+static inline SlotSpan
 slot_list_get(SlotList *list, uint64 index)
 {
-	Assert(index < list->nruns);
+	Assert(index < list->nspans);
 	if (unlikely(index - list->window_start >= list->window_length))
 		slot_list_load(list, index);
 	return list->window[index - list->window_start];

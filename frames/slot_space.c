@@ -4,11 +4,11 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_am_d.h"
 #include "miscadmin.h"
 #include "storage/predicate.h"
 
 #include "frames/heap_page.h"
+#include "support/heaps.h"
 #include "frames/slot_space.h"
 #include "sampler/algorithm_d.h"
 
@@ -22,13 +22,6 @@
 
 StaticAssertDecl(MAX_SLOTS <= ALGORITHM_D_MAX_POPULATION,
 				 "Algorithm D must be exact over any slot space");
-
-bool
-is_local_heap(Relation rel)
-{
-	return RELKIND_HAS_STORAGE(rel->rd_rel->relkind) &&
-		   rel->rd_rel->relam == HEAP_TABLE_AM_OID;
-}
 
 static bool
 has_visible_row(const HeapPage *page)
@@ -93,7 +86,7 @@ slot_space_create(List *heaps, Snapshot snapshot, bool trim)
 
 		CHECK_FOR_INTERRUPTS();
 		heap->rel = lfirst(cell);
-		if (!is_local_heap(heap->rel))
+		if (!is_local_heap(heap->rel->rd_rel))
 			elog(ERROR, "\"%s\" is not a heap",
 				 RelationGetRelationName(heap->rel));
 

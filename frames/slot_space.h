@@ -62,7 +62,6 @@ typedef struct SlotSpace
 } SlotSpace;
 
 /* Are the table's rows in heap pages on this server? */
-extern bool is_local_heap(Relation rel);
 
 /*
  * Measures the heaps, a list of Relations.  With trim, each ends at its last

@@ -3,7 +3,7 @@
  *	  Sequential sampling with replacement (Shekelyan and Cormode 2021,
  *	  Algorithm 3).
  *
- * The paper keeps the share of the range that lies ahead in one double, which
+ * The paper keeps the part of the range that lies ahead in one double, which
  * cannot tell 2^64 positions apart.  We keep the position as an integer, and
  * compute only the gaps in floating point.
  */

@@ -170,6 +170,9 @@ SELECT shape, c.* FROM (VALUES
   ('LIMIT ALL', 'SELECT * FROM t ORDER BY random() LIMIT ALL OFFSET 1'),
   ('TABLESAMPLE', 'SELECT * FROM t TABLESAMPLE VITTER(9) REPEATABLE (1)
                    ORDER BY random() LIMIT 3'),
+  ('an EXISTS that draws', 'SELECT * FROM parent p WHERE id < 0 OR EXISTS (
+     SELECT FROM (SELECT kind, reservoir_sample(id, 1) s FROM t GROUP BY 1) x
+     WHERE x.kind = p.kind AND s[1] > 0) ORDER BY random() LIMIT 3'),
   ('security barrier', 'SELECT * FROM barrier ORDER BY random() LIMIT 3'),
   ('function', 'SELECT * FROM generate_series(1, 9) ORDER BY random() LIMIT 3'),
   ('no table', 'SELECT 1 ORDER BY random() LIMIT 3'),

@@ -87,11 +87,11 @@ SELECT * FROM summary();
 SELECT region, count(*) FROM result GROUP BY 1 ORDER BY 1;
 
 -- Shares are rounded to the nearest row, halves up; or up, with ceil.
-CALL run(recipe('A share of each group'));
+CALL run(recipe('A fraction of each group'));
 SELECT * FROM summary();
 SELECT region, count(*) AS population, count(result.id) AS sampled
 FROM orders LEFT JOIN result USING (region, id) GROUP BY 1 ORDER BY 1;
-CALL run(replace(recipe('A share of each group'), 'round', 'ceil'));
+CALL run(replace(recipe('A fraction of each group'), 'round', 'ceil'));
 SELECT region, count(*) FROM result GROUP BY 1 ORDER BY 1;
 
 -- 1,000 independent draws from 10,000 have 952 different rows, give or take 6.5.

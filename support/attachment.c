@@ -2,7 +2,7 @@
  * attachment.c
  *	  Private state for server structs that have no field for it.
  *
- * There is an attachment for each query being planned or run, so a list does.
+ * Only the queries being planned or run have any, a few each, so a list does.
  */
 #include "postgres.h"
 

@@ -1,9 +1,9 @@
 /*
  * timescaledb.h
- *	  All that the extension knows of TimescaleDB.
+ *	  What the extension knows of TimescaleDB's own marks and nodes.
  *
  * Its compressed chunks and pruned ones need nothing of their own: see
- * direct_access.c, sampled_tree.c and driver_path.c.
+ * direct_access.c, sampled_tree.c and drivers.c.
  */
 #ifndef SUPPORT_TIMESCALEDB_H
 #define SUPPORT_TIMESCALEDB_H

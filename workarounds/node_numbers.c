@@ -107,21 +107,18 @@ number_query(Query *query, const Level *parent, bool in_expression)
 					  QTW_IGNORE_RC_SUBQUERIES | QTW_IGNORE_JOINALIASES);
 }
 
+/*
+ *	SELECT ... FROM (SELECT (SELECT reservoir_sample(...) ...) AS s) t
+ *	WHERE 1 = ANY (s)
+ *
+ * The planner will put the sublink in both places, and its number with it.
+ */
 void
 number_calls(Query *statement)
 {
 	int last_number = 0;
 
 	number_query(statement, &(Level){.last_number = &last_number}, false);
-}
-
-/* Never the same twice, since Citus plans parts of a statement again. */
-void
-number_clause(RangeTblEntry *table)
-{
-	static uint64 last_number = 0;
-
-	table->enrtuples = (double) ++last_number;
 }
 
 uint64

@@ -9,7 +9,6 @@
 
 /* For a statement that is about to be planned.  They change no plan. */
 extern void number_calls(Query *statement);
-extern void number_clause(RangeTblEntry *table);
 
 /*
  * These are 0 for what was not seen in time: the library was loaded during

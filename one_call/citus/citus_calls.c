@@ -27,7 +27,7 @@
 #include "one_call/citus/equalities.h"
 #include "one_call/recognize/sample_calls.h"
 #include "support/citus.h"
-#include "support/citus_plans.h"
+#include "workarounds/citus_plans.h"
 #include "support/query_levels.h"
 #include "support/subqueries.h"
 #include "support/tree_search.h"
@@ -197,6 +197,7 @@ prepare_call(Node *call, const Place *place)
 		run_first_unless_sharded(place->part);
 }
 
+/* Unlike refers_to_outer_row(), this lets a query read an outer WITH query. */
 static bool
 refers_to_outer_levels(Query *query, int depth)
 {
@@ -251,7 +252,7 @@ find_calls(Node *node, void *context)
 								 QTW_IGNORE_JOINALIASES);
 	}
 
-	if (call_kind(node) != NOT_A_CALL)
+	if (call_kind(node) & ANY_CALL)
 		prepare_call(node, &place);
 	else if (node == (Node *) place.level->returningList)
 		place.write = NULL;

@@ -19,6 +19,7 @@ note_planned_in_time(void)
 	must_warn = false;
 }
 
+/*	SELECT ... FROM distributed JOIN (SELECT reservoir_sample(...) ...) s */
 void
 warn_if_too_late_for_citus(PlannerInfo *root)
 {

@@ -17,6 +17,7 @@
 #include "one_call/execute/late_windows.h"
 #include "one_call/execute/shared_groups.h"
 #include "one_call/execute/shared_sample.h"
+#include "one_call/redraw_warning.h"
 #include "one_call/recognize/sample_calls.h"
 #include "support/tree_search.h"
 

@@ -17,6 +17,7 @@
 
 #include "one_call/execute/sample_runs.h"
 #include "one_call/execute/shared_sample.h"
+#include "one_call/redraw_warning.h"
 #include "support/compat.h"
 
 /* Its rows follow, each aligned. */

@@ -34,17 +34,6 @@ typedef struct Execution
 	List *leaders;
 } Execution;
 
-void
-warn_of_redraw(const char *reason)
-{
-	ereport(
-		WARNING,
-		errmsg("one call may draw more than one sample in this statement"),
-		errdetail_internal("%s", reason),
-		errhint(
-			"Add vitter_tsm to session_preload_libraries if it is not preloaded, or put the sample in a WITH query that is MATERIALIZED."));
-}
-
 static Execution *
 execution_of(EState *estate)
 {

@@ -26,7 +26,4 @@ extern const CustomScanMethods shared_sample_methods;
 
 extern bool is_shared_sample(const PlanState *node);
 
-/* Says that the statement runs, but that one call may give several samples. */
-extern void warn_of_redraw(const char *reason);
-
 #endif

@@ -16,7 +16,7 @@
 #include "optimizer/cost.h"
 
 #include "one_call/execute/shared_groups.h"
-#include "one_call/execute/shared_sample.h"
+#include "one_call/redraw_warning.h"
 #include "one_call/plan/copied_with.h"
 #include "one_call/recognize/sample_calls.h"
 #include "support/query_levels.h"
@@ -104,6 +104,11 @@ calls_in_copied_with(const PlannerInfo *root)
 	return all_calls((Node *) copied_with_queries(root), CALL_MAYBE_UNSEEDED);
 }
 
+/*
+ *	WITH s AS NOT MATERIALIZED (SELECT ... that draws) SELECT ... FROM s a, s b
+ *
+ * For one that materialize_unshareable_with() has missed, or had to leave.
+ */
 void
 warn_of_unshareable_with(PlannerInfo *root)
 {

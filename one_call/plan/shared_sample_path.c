@@ -23,14 +23,14 @@
 
 /* Its parent has the query as it was before conditions were pushed into it. */
 static bool
-is_correlated(PlannerInfo *root)
+was_correlated(PlannerInfo *root)
 {
 	PlannerInfo *parent = root->parent_root;
 
 	if (parent == NULL)
 		return true;
 	if (parent->parse->setOperations != NULL)
-		return is_correlated(parent);
+		return was_correlated(parent);
 	for (int rti = 1; rti < parent->simple_rel_array_size; rti++)
 		if (parent->simple_rel_array[rti] &&
 			parent->simple_rel_array[rti]->subroot == root)
@@ -64,7 +64,7 @@ plan_shared_sample(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 	List *labels = NIL;
 	ListCell *cell;
 
-	if (is_correlated(root))
+	if (was_correlated(root))
 		linitial_int(kind) |= SHARE_CORRELATED;
 	foreach (cell, (List *) lthird(path->custom_private))
 		keys = lappend_int(keys, lfirst_node(Param, cell)->paramid);

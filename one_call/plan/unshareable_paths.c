@@ -17,7 +17,7 @@
 #include "optimizer/pathnode.h"
 #include "optimizer/restrictinfo.h"
 
-#include "one_call/execute/shared_sample.h"
+#include "one_call/redraw_warning.h"
 #include "one_call/plan/unshareable_paths.h"
 #include "one_call/recognize/sample_calls.h"
 #include "support/compat.h"

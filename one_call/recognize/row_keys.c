@@ -7,7 +7,6 @@
 #include "access/htup_details.h"
 #include "access/sysattr.h"
 #include "access/transam.h"
-#include "catalog/pg_am_d.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_inherits.h"
@@ -21,6 +20,7 @@
 #include "utils/syscache.h"
 
 #include "one_call/recognize/row_keys.h"
+#include "support/heaps.h"
 #include "support/query_levels.h"
 
 static List *
@@ -61,7 +61,7 @@ has_addresses(Oid relid)
 			continue;
 		table = (Form_pg_class) GETSTRUCT(tuple);
 		has &= table->relkind == RELKIND_PARTITIONED_TABLE ||
-			   (table->relam == HEAP_TABLE_AM_OID &&
+			   (is_local_heap(table) &&
 				(table->relispartition || !has_superclass(table->oid)));
 		ReleaseSysCache(tuple);
 	}
@@ -207,6 +207,7 @@ is_equated(Node *condition, const Var *column, const Bitmapset *known)
 	return false;
 }
 
+/* Asked before the joins are planned; afterwards, is_to_one() would do. */
 bool
 has_one_match(const Query *query, int rti, List *conditions,
 			  const Bitmapset *known)

@@ -19,7 +19,7 @@
 #include "rewrite/rewriteHandler.h"
 #include "utils/rel.h"
 
-#include "one_call/execute/shared_sample.h"
+#include "one_call/redraw_warning.h"
 #include "one_call/recognize/sample_calls.h"
 #include "one_call/recognize/sublink_copies.h"
 #include "support/attachment.h"
@@ -217,6 +217,14 @@ search_for_copies(Node *node, void *context)
 	return expression_tree_walker(node, search_for_copies, search);
 }
 
+/* Two calls of an inlined function have the same locations, as copies do. */
+static bool
+may_have_inlined_twice(const PlannerInfo *root)
+{
+	/* The planner notes a dependency each time that it inlines one. */
+	return list_length(root->glob->invalItems) >= 2;
+}
+
 static void
 look_for_copies(PlannerInfo *root, PlannedSublink *sublink, bool is_located,
 				bool is_second)
@@ -232,10 +240,9 @@ look_for_copies(PlannerInfo *root, PlannedSublink *sublink, bool is_located,
 			(Node *) list_make2(above->parse, above->append_rel_list), &search);
 	}
 
-	/* Two calls of an inlined function have the same locations, too. */
 	is_sure =
 		subquery_number(root->parse) != 0 ||
-		(is_located ? list_length(root->glob->invalItems) < 2
+		(is_located ? !may_have_inlined_twice(root)
 					: !search.has_lookalikes &&
 						  (search.is_of_view || !search.has_unlocated_copies));
 	sublink->is_copied = search.has_copies && is_sure;

@@ -27,12 +27,12 @@ struct Search
 	SearchRequest request;
 	DriverFrames choice;
 	Progress progress;
-	bool committed; /* to finish, whatever it costs */
+	bool committed; /* to finish, however many pages that takes */
 	bool gave_up;
 	double misses; /* tries that gave no row */
 
 	SlotShuffle shuffle;
-	uint64 passed;		   /* slots of this shuffle */
+	uint64 visited;		   /* slots of this shuffle */
 	double covered_before; /* by earlier shuffles */
 	int next_hit;
 
@@ -50,7 +50,7 @@ start_shuffle(Search *search)
 
 	slot_shuffle_init(&search->shuffle, frames);
 	keys_start_frame(search->request.keys, frames->nslots);
-	search->passed = 0;
+	search->visited = 0;
 	search->covered_before = search->progress.covered;
 	search->next_hit = 0;
 	sort_slots(search->found, search->nfound);
@@ -100,10 +100,10 @@ pass_slots_up_to(Search *search, uint64 place)
 	double nslots = (double) search->choice.frames->nslots;
 	Progress *progress = &search->progress;
 
-	if (place == search->passed)
+	if (place == search->visited)
 		return;
-	keys_pass_slots(search->request.keys, place - search->passed);
-	search->passed = place;
+	keys_pass_slots(search->request.keys, place - search->visited);
+	search->visited = place;
 	progress->slots_left = nslots - (double) place;
 	progress->covered = search->covered_before +
 						(1 - search->covered_before) * (double) place / nslots;
@@ -117,8 +117,8 @@ can_finish_at_once(const Search *search)
 	const DriverNotes *notes = search->choice.notes;
 	double tries = progress->slots_left;
 
-	if (search->passed > 0)
-		tries *= Min(1, (progress->tries + 1) / (double) search->passed);
+	if (search->visited > 0)
+		tries *= Min(1, (progress->tries + 1) / (double) search->visited);
 	return progress->slots_left <= slot_shuffle_batch_limit() &&
 		   pages_of_all_slots(&search->choice) +
 				   tries * (notes->try_pages + notes->miss_pages) <=
@@ -132,7 +132,7 @@ next_batch_size(Search *search)
 	const Progress *progress = &search->progress;
 	double needed =
 		fraction_needed(progress, MATCHES_HIGH) * progress->slots_left;
-	double size = Max(needed, (double) search->passed / BATCH_GROWTH);
+	double size = Max(needed, (double) search->visited / BATCH_GROWTH);
 
 	if (!search->committed)
 	{
@@ -166,7 +166,7 @@ probe_next_batch(Search *search)
 	if (progress->slots_left == 0)
 		return false;
 
-	if (search->passed > 0)
+	if (search->visited > 0)
 		count_frames(search);
 	if (reconsider_frames(&search->choice, progress))
 	{
@@ -246,7 +246,7 @@ search_next(Search *search)
 		MemoryContext caller;
 		bool probed;
 
-		while (search->passed < shuffle->drawn)
+		while (search->visited < shuffle->drawn)
 		{
 			TupleTableSlot *row;
 

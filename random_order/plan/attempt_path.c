@@ -18,11 +18,11 @@
 #include "support/tree_search.h"
 
 static Path *
-create_candidate_path(PlannerInfo *root, const Candidate *candidate,
-					  const PathTarget *target)
+create_option_path(PlannerInfo *root, const DriverOption *option,
+				   const PathTarget *target)
 {
-	RelOptInfo *rel = candidate->rel;
-	bool is_alone = candidate->legs == NIL;
+	RelOptInfo *rel = option->rel;
+	bool is_alone = option->legs == NIL;
 	bool needs_uniqueness = !is_alone || is_grouped(root);
 	List *columns = rel->reltarget->exprs;
 	DriverNotes notes;
@@ -34,21 +34,21 @@ create_candidate_path(PlannerInfo *root, const Candidate *candidate,
 												  PVC_RECURSE_PLACEHOLDERS));
 
 	memset(&notes, 0, sizeof(notes));
-	notes.try_pages = candidate->try_pages;
-	notes.miss_pages = candidate->miss_pages;
-	notes.other_pages = candidate->work.other_pages;
-	notes.matches = candidate->matches;
-	notes.loop_pages = candidate->work.loop_pages;
+	notes.try_pages = option->try_pages;
+	notes.miss_pages = option->miss_pages;
+	notes.other_pages = option->work.other_pages;
+	notes.matches = option->matches;
+	notes.loop_pages = option->work.loop_pages;
 	notes.locks_alike = is_alone;
-	foreach (cell, candidate->work.driver_scans)
+	foreach (cell, option->work.driver_scans)
 		notes.locks_alike &= ((Path *) lfirst(cell))->pathtype == T_SeqScan;
 
 	return create_route_path(
 		root,
-		create_driver_path(root, rel, candidate->tables, columns,
-						   &candidate->work, &notes,
+		create_driver_path(root, rel, option->tables, columns, &option->work,
+						   &notes,
 						   needs_uniqueness ? list_unique_indexes(root) : NIL),
-		candidate->legs);
+		option->legs);
 }
 
 /*
@@ -57,15 +57,15 @@ create_candidate_path(PlannerInfo *root, const Candidate *candidate,
  * One row of the driver makes one group, so nothing need be sorted.
  */
 static Path *
-create_grouping_path(PlannerInfo *root, const Candidate *candidate,
+create_grouping_path(PlannerInfo *root, const DriverOption *option,
 					 PathTarget *target)
 {
 	RelOptInfo *grouped = fetch_upper_rel(root, UPPERREL_GROUP_AGG, NULL);
-	RelOptInfo *input = candidate->legs
-							? ((JoinLeg *) llast(candidate->legs))->step->result
-							: candidate->rel;
+	RelOptInfo *input = option->legs
+							? ((JoinLeg *) llast(option->legs))->step->result
+							: option->rel;
 	Node *having = copyObject(root->parse->havingQual);
-	Path *path = create_candidate_path(root, candidate, input->reltarget);
+	Path *path = create_option_path(root, option, input->reltarget);
 	AggClauseCosts costs = {0};
 	ListCell *cell;
 
@@ -88,7 +88,7 @@ Attempt
 plan_attempt(PlannerInfo *root, Path *ordinary, int key_column, double wanted)
 {
 	PathTarget *target = copy_pathtarget(ordinary->pathtarget);
-	Candidate driver;
+	DriverOption driver;
 	Attempt attempt = {0};
 
 	if (!choose_driver(root, ordinary, wanted, &driver))
@@ -101,7 +101,7 @@ plan_attempt(PlannerInfo *root, Path *ordinary, int key_column, double wanted)
 		attempt.path = create_grouping_path(root, &driver, target);
 	else
 	{
-		Path *path = create_candidate_path(root, &driver, target);
+		Path *path = create_option_path(root, &driver, target);
 
 		attempt.path =
 			(Path *) create_projection_path(root, path->parent, path, target);

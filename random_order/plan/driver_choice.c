@@ -18,33 +18,31 @@
 #include "support/tree_search.h"
 
 static bool
-find_legs(PlannerInfo *root, Candidate *candidate)
+find_legs(PlannerInfo *root, DriverOption *option)
 {
 	List *keys;
 
 	if (!is_grouped(root))
-		return find_join_route(root, candidate->rel, false, NULL,
-							   &candidate->legs);
+		return find_join_route(root, option->rel, false, NULL, &option->legs);
 
 	/* The other keys must be settled before a join multiplies the row. */
 	keys = get_sortgrouplist_exprs(root->parse->groupClause,
 								   root->parse->targetList);
-	return groups_by_primary_key(root, candidate->rel) &&
-		   find_join_route(root, candidate->rel, true,
-						   pull_varnos(root, (Node *) keys), &candidate->legs);
+	return groups_by_primary_key(root, option->rel) &&
+		   find_join_route(root, option->rel, true,
+						   pull_varnos(root, (Node *) keys), &option->legs);
 }
 
 /* As if each row had a page of its own, and any parameter found many. */
 static double
-most_ordinary_pages(const Candidate *candidate)
+most_ordinary_pages(const DriverOption *option)
 {
-	List *filter =
-		extract_actual_clauses(candidate->rel->baserestrictinfo, false);
+	List *filter = extract_actual_clauses(option->rel->baserestrictinfo, false);
 	bool is_unknown = nodes_of_type(filter, T_Param) != NIL;
-	double pages = candidate->ordinary_pages;
+	double pages = option->ordinary_pages;
 	ListCell *cell;
 
-	foreach (cell, candidate->work.driver_scans)
+	foreach (cell, option->work.driver_scans)
 	{
 		Path *scan = lfirst(cell);
 
@@ -57,13 +55,13 @@ most_ordinary_pages(const Candidate *candidate)
 
 /* The planner's is too high if an index finds rows that are neighbours. */
 static Cost
-least_ordinary_cost(const Candidate *candidate, const Path *ordinary)
+least_ordinary_cost(const DriverOption *option, const Path *ordinary)
 {
-	const RelOptInfo *table = linitial(candidate->tables);
+	const RelOptInfo *table = linitial(option->tables);
 	double rows_per_page = table->tuples / Max(table->pages, 1);
 
 	return Min(ordinary->total_cost,
-			   candidate->ordinary_pages *
+			   option->ordinary_pages *
 				   (seq_page_cost + rows_per_page * cpu_tuple_cost));
 }
 
@@ -81,7 +79,7 @@ path_of_subplan(PlannerInfo *root, const SubPlan *subplan)
  * An EXISTS that the ordinary plan hashes once may be run for each try.
  */
 static void
-price_alternatives(PlannerInfo *root, Candidate *candidate,
+price_alternatives(PlannerInfo *root, DriverOption *option,
 				   const Path *ordinary)
 {
 	List *expressions =
@@ -94,59 +92,58 @@ price_alternatives(PlannerInfo *root, Candidate *candidate,
 		List *subplans = lfirst_node(AlternativeSubPlan, cell)->subplans;
 		Path *lookup = path_of_subplan(root, linitial(subplans));
 		double hashed_pages =
-			path_pages(path_of_subplan(root, lsecond(subplans)));
+			path_pages(path_of_subplan(root, llast(subplans)));
 
-		candidate->try_pages += path_pages(lookup);
-		candidate->miss_pages += pages_to_find_none(lookup);
-		candidate->work.other_pages += hashed_pages;
-		candidate->ordinary_pages += hashed_pages;
+		option->try_pages += path_pages(lookup);
+		option->miss_pages += pages_to_find_none(lookup);
+		option->work.other_pages += hashed_pages;
+		option->ordinary_pages += hashed_pages;
 	}
 }
 
 /* Returns false if an attempt could not pay. */
 static bool
-price_candidate(PlannerInfo *root, Candidate *candidate, const Path *ordinary,
-				double wanted)
+price_option(PlannerInfo *root, DriverOption *option, const Path *ordinary,
+			 double wanted)
 {
-	const RelOptInfo *rel = candidate->rel;
+	const RelOptInfo *rel = option->rel;
 	Cost startup_cost =
 		rel->baserestrictcost.startup + ordinary->pathtarget->cost.startup;
 	Cost try_cost = 0;
 	double rows = 1;
 	ListCell *cell;
 
-	candidate->work = divide_work(ordinary, rel);
-	candidate->ordinary_pages = path_pages(ordinary);
-	price_alternatives(root, candidate, ordinary);
-	foreach (cell, candidate->legs)
+	option->work = divide_work(ordinary, rel);
+	option->ordinary_pages = path_pages(ordinary);
+	price_alternatives(root, option, ordinary);
+	foreach (cell, option->legs)
 	{
 		JoinLeg *leg = lfirst(cell);
 
-		/* A join may drop fewer rows than expected, so most of each counts. */
-		candidate->try_pages += Max(rows, 0.5) * leg->pages;
-		candidate->miss_pages = Max(candidate->miss_pages, leg->miss_pages);
+		option->try_pages += Max(rows, MIN_FRACTION_JOINED) * leg->pages;
+		option->miss_pages = Max(option->miss_pages, leg->miss_pages);
 		try_cost += rows * leg->cost;
 		startup_cost += leg->startup_cost;
 		rows *= leg->rows;
 	}
 
 	/* Work that reads no pages counts by its fraction of the cost. */
-	candidate->try_pages =
-		Max(candidate->try_pages, candidate->ordinary_pages * try_cost /
-									  Max(ordinary->total_cost, 1));
-	candidate->matches = ordinary->rows;
-	candidate->match_pages = (ROW_PAGES + candidate->try_pages) *
-							 Max(rel->rows / Max(ordinary->rows, 1), 1);
+	option->try_pages =
+		Max(option->try_pages,
+			option->ordinary_pages * try_cost / Max(ordinary->total_cost, 1));
+	option->matches = ordinary->rows;
+	option->match_pages = (ROW_PAGES + option->try_pages) *
+						  Max(rel->rows / Max(ordinary->rows, 1), 1);
 
 	if (debug_frame != FRAME_BY_COST || !enable_seqscan)
 		return true;
-	if (candidate->work.driver_scans == NIL &&
-		candidate->ordinary_pages < SHORT_LOOKUP_PAGES &&
-		wanted * candidate->match_pages > LONG_SHOT * candidate->ordinary_pages)
+	if (option->work.driver_scans == NIL &&
+		option->ordinary_pages < SHORT_LOOKUP_PAGES &&
+		wanted * option->match_pages > LONG_SHOT * option->ordinary_pages)
 		return false;
-	return most_ordinary_pages(candidate) >= MIN_ORDINARY_PAGES &&
+	return most_ordinary_pages(option) >= MIN_ORDINARY_PAGES &&
 		   startup_cost <=
-			   least_ordinary_cost(candidate, ordinary) * MAX_STARTUP_FRACTION;
+			   least_ordinary_cost(option, ordinary) * MAX_STARTUP_FRACTION;
 }
 
 /*
@@ -158,20 +155,20 @@ price_candidate(PlannerInfo *root, Candidate *candidate, const Path *ordinary,
  */
 bool
 choose_driver(PlannerInfo *root, const Path *ordinary, double wanted,
-			  Candidate *best)
+			  DriverOption *best)
 {
 	int index = -1;
 
 	best->rel = NULL;
 	while ((index = bms_next_member(root->all_baserels, index)) >= 0)
 	{
-		Candidate candidate = {.rel = find_base_rel(root, index)};
+		DriverOption option = {.rel = find_base_rel(root, index)};
 
-		candidate.tables = find_driver_tables(root, candidate.rel);
-		if (candidate.tables && find_legs(root, &candidate) &&
-			price_candidate(root, &candidate, ordinary, wanted) &&
-			(!best->rel || candidate.match_pages < best->match_pages))
-			*best = candidate;
+		option.tables = find_driver_tables(root, option.rel);
+		if (option.tables && find_legs(root, &option) &&
+			price_option(root, &option, ordinary, wanted) &&
+			(!best->rel || option.match_pages < best->match_pages))
+			*best = option;
 	}
 	return best->rel != NULL;
 }

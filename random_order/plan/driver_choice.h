@@ -7,7 +7,7 @@
 
 #include "random_order/plan/path_pages.h"
 
-typedef struct Candidate
+typedef struct DriverOption
 {
 	RelOptInfo *rel;
 	List *tables; /* rel itself, or its unpruned partitions */
@@ -20,10 +20,10 @@ typedef struct Candidate
 	/* By the planner's estimates */
 	double matches;
 	double match_pages;
-} Candidate;
+} DriverOption;
 
 /* Returns false if there is none. */
 extern bool choose_driver(PlannerInfo *root, const Path *ordinary,
-						  double wanted, Candidate *best);
+						  double wanted, DriverOption *best);
 
 #endif

@@ -12,6 +12,7 @@
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 
+#include "costs/constants.h"
 #include "random_order/plan/path_pages.h"
 #include "support/paths.h"
 
@@ -125,8 +126,8 @@ path_pages(const Path *path)
 		const Path *input = ((const LimitPath *) path)->subpath;
 
 		pages =
-			Min(pages,
-				Max(pages * path->total_cost / Max(input->total_cost, 1), 4));
+			Min(pages, Max(pages * path->total_cost / Max(input->total_cost, 1),
+						   LOOKUP_PAGES));
 	}
 	return pages;
 }

@@ -195,6 +195,11 @@ wrap_window(PlannerInfo *root, Path *path, void *unused)
 	return &window->path;
 }
 
+/*
+ *	SELECT ... ORDER BY random() LIMIT 10
+ *
+ * Each path that sorts so gets Random Order on top, and becomes its fallback.
+ */
 void
 offer_random_order(PlannerInfo *root, RelOptInfo *sorted)
 {

@@ -17,6 +17,7 @@
 #include "utils/typcache.h"
 
 #include "frames/slot_space.h"
+#include "support/heaps.h"
 #include "random_order/recognize/drivers.h"
 #include "support/paths.h"
 #include "support/timescaledb.h"
@@ -26,13 +27,16 @@ is_heap_rel(PlannerInfo *root, const RelOptInfo *rel)
 {
 	Relation table =
 		table_open(planner_rt_fetch(rel->relid, root)->relid, NoLock);
-	bool is_heap = is_local_heap(table);
+	bool is_heap = is_local_heap(table->rd_rel);
 
 	table_close(table, NoLock);
 	return is_heap;
 }
 
-/* A table's catalog entry cannot tell: a compressed chunk is an empty heap. */
+/*
+ * A table's catalog entry cannot tell: a compressed chunk is an empty heap.
+ * VITTER has no ordinary path to look at, so direct_access.c plans one.
+ */
 static bool
 add_scanned_heaps(PlannerInfo *root, const Path *path, List **tables)
 {

@@ -27,8 +27,8 @@ typedef struct JoinedRel
 	const RelOptInfo *rel; /* the hash key */
 	List *steps_to;
 	List *steps_from;
-	Relids leaders;
-	bool has_leaders;
+	Relids origins;
+	bool has_origins;
 } JoinedRel;
 
 static JoinedRel *
@@ -54,6 +54,11 @@ find_joined_rel(PlannerInfo *root, const RelOptInfo *rel)
 	return entry;
 }
 
+/*
+ *	SELECT ... FROM a JOIN b ON ... LEFT JOIN c ON ... ORDER BY random() LIMIT 1
+ *
+ * Its steps include those from a to b, from b to a, and from both to c.
+ */
 void
 record_join_step(PlannerInfo *root, RelOptInfo *result, RelOptInfo *outer,
 				 RelOptInfo *inner, JoinType type,
@@ -127,7 +132,7 @@ has_one_row_at_most(PlannerInfo *root, RelOptInfo *rel)
 
 /* The base relations from which to-one joins lead to rel. */
 static Relids
-leaders_of(PlannerInfo *root, const RelOptInfo *rel)
+origins_of(PlannerInfo *root, const RelOptInfo *rel)
 {
 	JoinedRel *joined;
 	ListCell *cell;
@@ -135,47 +140,46 @@ leaders_of(PlannerInfo *root, const RelOptInfo *rel)
 	if (rel->reloptkind == RELOPT_BASEREL)
 		return rel->relids;
 	joined = find_joined_rel(root, rel);
-	if (joined->has_leaders)
-		return joined->leaders;
+	if (joined->has_origins)
+		return joined->origins;
 
 	check_stack_depth();
 	foreach (cell, joined->steps_to)
 	{
 		JoinStep *step = lfirst(cell);
-		Relids leaders = leaders_of(root, step->outer);
+		Relids origins = origins_of(root, step->outer);
 
 		CHECK_FOR_INTERRUPTS();
-		if (!bms_is_subset(leaders, joined->leaders) && is_to_one(root, step))
-			joined->leaders = bms_add_members(joined->leaders, leaders);
+		if (!bms_is_subset(origins, joined->origins) && is_to_one(root, step))
+			joined->origins = bms_add_members(joined->origins, origins);
 	}
-	joined->has_leaders = true;
-	return joined->leaders;
+	joined->has_origins = true;
+	return joined->origins;
 }
 
 /*
  *	SELECT ... FROM child c JOIN parent p ON p.id = c.parent_id
  *
- * The planner proves this of single relations only, and the inner may be a
- *join.
+ * The planner proves this of single relations only; the inner may be a join.
  */
 bool
 is_to_one(PlannerInfo *root, const JoinStep *step)
 {
-	Relids leaders;
+	Relids origins;
 	int index = -1;
 
 	if (step->type == JOIN_SEMI || step->type == JOIN_ANTI ||
 		step->extra.inner_unique || IS_DUMMY_REL(step->inner))
 		return true;
 
-	leaders = leaders_of(root, step->inner);
-	while ((index = bms_next_member(leaders, index)) >= 0)
+	origins = origins_of(root, step->inner);
+	while ((index = bms_next_member(origins, index)) >= 0)
 	{
-		RelOptInfo *leader = find_base_rel(root, index);
+		RelOptInfo *origin = find_base_rel(root, index);
 
-		if (has_one_row_at_most(root, leader) ||
+		if (has_one_row_at_most(root, origin) ||
 			innerrel_is_unique(root, step->result->relids, step->outer->relids,
-							   leader, step->type, step->extra.restrictlist,
+							   origin, step->type, step->extra.restrictlist,
 							   false))
 			return true;
 	}

@@ -35,7 +35,7 @@ ours(Rng *rng, Urn urn)
 }
 
 static double
-share_of_good(Urn urn)
+fraction_of_good(Urn urn)
 {
 	return urn.p > 0
 			   ? urn.p
@@ -46,7 +46,7 @@ share_of_good(Urn urn)
 static uint64_t
 by_coins(Rng *rng, Urn urn)
 {
-	return binomial(rng, urn.draws, share_of_good(urn));
+	return binomial(rng, urn.draws, fraction_of_good(urn));
 }
 
 /* Planted: passed through a double. */
@@ -66,7 +66,7 @@ exact_p(Generator generate, Urn urn)
 	for (unsigned k = 0; k <= urn.draws; k++)
 	{
 		if (urn.p > 0 || urn.bad >= POWER(50))
-			counts.weights[k] = gsl_ran_binomial_pdf(k, share_of_good(urn),
+			counts.weights[k] = gsl_ran_binomial_pdf(k, fraction_of_good(urn),
 													 (unsigned) urn.draws);
 		else
 			counts.weights[k] = gsl_ran_hypergeometric_pdf(
@@ -147,12 +147,12 @@ rare_counts_in_huge_populations_fit_poisson(void **unused)
 static double
 variance_of(Urn urn)
 {
-	double share = share_of_good(urn);
+	double fraction = fraction_of_good(urn);
 	double left = urn.p > 0 ? 1
 							: 1 - (double) urn.draws /
 									  ((double) urn.good + (double) urn.bad);
 
-	return (double) urn.draws * share * (1 - share) * left;
+	return (double) urn.draws * fraction * (1 - fraction) * left;
 }
 
 /* Their deviations exceed 2^20, so the normal is as good as exact. */
@@ -170,7 +170,7 @@ static double
 normal_p(Generator generate, Urn urn)
 {
 	Histogram cells = histogram_create(32 * 8);
-	double mean = (double) urn.draws * share_of_good(urn);
+	double mean = (double) urn.draws * fraction_of_good(urn);
 	double deviation = sqrt(variance_of(urn));
 	Rng rng = seeded(3);
 

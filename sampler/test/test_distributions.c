@@ -48,11 +48,12 @@ next_systematic(Sampler *sampler)
 static uint64_t
 next_uncorrected(Sampler *sampler)
 {
-	double share =
+	double fraction =
 		1 - pow(rng_open_unit(&sampler->rng), 1 / (double) sampler->n);
 
 	return sampler_pick_after(
-		sampler, (uint64_t) (share * (double) (sampler->N - sampler->n + 1)));
+		sampler,
+		(uint64_t) (fraction * (double) (sampler->N - sampler->n + 1)));
 }
 
 /* Algorithm S, a twentieth too eager. */

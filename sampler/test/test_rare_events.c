@@ -183,11 +183,11 @@ start_of_range_p(const SampleMethod *method, uint64_t N)
 
 	for (int trial = 0; trial < TRIALS / 10; trial++)
 	{
-		double share = rng_open_unit(&source) * 4 * WINDOW / (double) N;
+		double fraction = rng_open_unit(&source) * 4 * WINDOW / (double) N;
 		uint64_t pick = first_pick(
 			method, 2, N,
-			method == &b_method ? with_uniform(1 - share, &source)
-								: with_small_exponential(share, &source));
+			method == &b_method ? with_uniform(1 - fraction, &source)
+								: with_small_exponential(fraction, &source));
 
 		if (pick < WINDOW)
 			histogram_count(&positions, pick);
@@ -201,7 +201,7 @@ end_of_range_p(const SampleMethod *method, uint64_t N, uint64_t missing)
 {
 	const uint64_t last_few = 8;
 	Histogram positions = histogram_create(last_few);
-	double share = (double) (last_few + 4) / (double) N;
+	double fraction = (double) (last_few + 4) / (double) N;
 	Rng source = seeded(4);
 
 	for (int trial = 0; trial < 800; trial++)
@@ -209,8 +209,8 @@ end_of_range_p(const SampleMethod *method, uint64_t N, uint64_t missing)
 		uint64_t pick = first_pick(
 			method, 1, N - missing,
 			method == &b_method
-				? with_uniform(share * rng_open_unit(&source), &source)
-				: with_exponential_above(-log(share), &source));
+				? with_uniform(fraction * rng_open_unit(&source), &source)
+				: with_exponential_above(-log(fraction), &source));
 
 		assert_true(pick < N);
 		if (N - 1 - pick < last_few)

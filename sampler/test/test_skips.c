@@ -139,9 +139,9 @@ skips_of_z(Case start, Rng *rng, uint64_t skips[2])
 static void
 skips_of_squeeze(Case start, Rng *rng, uint64_t skips[2])
 {
-	double share = 1 - pow(rng_open_unit(rng), 1 / (double) start.n);
+	double fraction = 1 - pow(rng_open_unit(rng), 1 / (double) start.n);
 
-	skips[0] = (uint64_t) (share * (double) (start.records - start.n + 1));
+	skips[0] = (uint64_t) (fraction * (double) (start.records - start.n + 1));
 	skips[1] =
 		algorithm_a_skip(start.n - 1, start.records - skips[0] - 1, rng, NULL);
 }

@@ -2,7 +2,7 @@
  * counting.c
  *	  Finds every visible row, in one pass.
  *
- * The pass notes runs of visible slots, usually one for each page, so the
+ * The pass notes spans of visible slots, usually one for each page, so the
  * rows that are then drawn can be fetched without a second look at the rest.
  * On an all-visible page it touches only the line pointers.
  */

@@ -25,15 +25,15 @@ count_candidates(Draw *draw, const SlotSpace *space)
 
 	for (int i = 0; i < space->nheaps; i++)
 	{
-		draw->quotas[i].first_run = index;
-		for (; index < candidates->nruns; index++)
+		draw->quotas[i].first_span = index;
+		for (; index < candidates->nspans; index++)
 		{
-			SlotRun run = slot_list_get(candidates, index);
+			SlotSpan span = slot_list_get(candidates, index);
 
 			CHECK_FOR_INTERRUPTS();
-			if (run.first >= space->heaps[i].end_slot)
+			if (span.first >= space->heaps[i].end_slot)
 				break;
-			draw->quotas[i].candidates += run.length;
+			draw->quotas[i].candidates += span.length;
 		}
 	}
 }
@@ -133,7 +133,7 @@ quota_cursor_init(QuotaCursor *cursor, const Quota *quota)
 	algorithm_d_init(&cursor->picker, quota->n, quota->candidates);
 	rng_seed(&cursor->rng, quota->seed, 0);
 	cursor->remaining = quota->n;
-	cursor->next_run = quota->first_run;
+	cursor->next_span = quota->first_span;
 	cursor->next_slot = cursor->end_slot = 0;
 }
 
@@ -144,12 +144,12 @@ quota_cursor_next(QuotaCursor *cursor, const Draw *draw)
 
 	while (skip >= cursor->end_slot - cursor->next_slot)
 	{
-		SlotRun run = slot_list_get(draw->candidates, cursor->next_run++);
+		SlotSpan span = slot_list_get(draw->candidates, cursor->next_span++);
 
 		CHECK_FOR_INTERRUPTS();
 		skip -= cursor->end_slot - cursor->next_slot;
-		cursor->next_slot = run.first;
-		cursor->end_slot = cursor->next_slot + run.length;
+		cursor->next_slot = span.first;
+		cursor->end_slot = cursor->next_slot + span.length;
 	}
 	cursor->remaining--;
 	cursor->next_slot += skip;

@@ -12,7 +12,7 @@
 /* What one heap contributes: n of its candidates, picked by this seed. */
 typedef struct Quota
 {
-	uint64 first_run;
+	uint64 first_span;
 	uint64 candidates;
 	uint64 n;
 	uint64 seed;
@@ -33,8 +33,8 @@ typedef struct QuotaCursor
 	AlgorithmD picker;
 	Rng rng;
 	uint64 remaining;
-	uint64 next_run;
-	uint64 next_slot; /* what is left of the current run */
+	uint64 next_span;
+	uint64 next_slot; /* what is left of the current span */
 	uint64 end_slot;
 } QuotaCursor;
 

@@ -36,7 +36,7 @@ typedef struct HitUnion
 static void
 copy_hits_before(HitUnion *merge, uint64 row)
 {
-	for (; merge->next_earlier < merge->earlier->nruns; merge->next_earlier++)
+	for (; merge->next_earlier < merge->earlier->nspans; merge->next_earlier++)
 	{
 		uint64 hit = slot_list_get(merge->earlier, merge->next_earlier).first;
 

@@ -107,7 +107,7 @@ init_plan_that_sets(PlannerInfo *root, int parameter)
 
 /* Does a finalized plan depend, even by way of a subquery, on an outer row? */
 static bool
-is_correlated(PlannerInfo *root, const SubPlan *subplan)
+plan_is_correlated(PlannerInfo *root, const SubPlan *subplan)
 {
 	Plan *plan = planner_subplan_get_plan(root, subplan);
 	int parameter = -1;
@@ -116,7 +116,7 @@ is_correlated(PlannerInfo *root, const SubPlan *subplan)
 	{
 		SubPlan *source = init_plan_that_sets(root, parameter);
 
-		if (!source || is_correlated(root, source))
+		if (!source || plan_is_correlated(root, source))
 			return true;
 	}
 	return false;
@@ -135,7 +135,7 @@ would_draw_again(PlannerInfo *root, const SubPlan *pass)
 
 	forboth (plan, root->glob->subplans, subroot, root->glob->subroots)
 		SS_finalize_plan(lfirst(subroot), lfirst(plan));
-	return is_correlated(root, pass);
+	return plan_is_correlated(root, pass);
 }
 
 /* Plans the pass, and returns a relation of its columns that nothing joins. */

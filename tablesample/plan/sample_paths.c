@@ -12,7 +12,6 @@
 #include <math.h>
 
 #include "access/table.h"
-#include "catalog/pg_am_d.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "utils/builtins.h"
@@ -21,6 +20,7 @@
 
 #include "costs/constants.h"
 #include "frames/slot_space.h"
+#include "support/heaps.h"
 #include "one_call/recognize/sample_calls.h"
 #include "support/citus.h"
 #include "support/other_extensions.h"
@@ -117,11 +117,10 @@ unround_rows(PlannerInfo *root, RelOptInfo *rel, const SampledTree *tree)
 }
 
 static bool
-has_other_access_method(const RangeTblEntry *rte)
+is_stored_otherwise(const RangeTblEntry *rte)
 {
 	Relation table = table_open(rte->relid, NoLock);
-	bool is_other = RELKIND_HAS_STORAGE(rte->relkind) &&
-					table->rd_rel->relam != HEAP_TABLE_AM_OID;
+	bool is_other = has_other_access_method(table->rd_rel);
 
 	table_close(table, NoLock);
 	return is_other;
@@ -135,7 +134,7 @@ has_other_access_method(const RangeTblEntry *rte)
 static bool
 is_overlooked(const RelOptInfo *rel, const RangeTblEntry *rte)
 {
-	return !rte->inh && !has_other_access_method(rte) &&
+	return !rte->inh && !is_stored_otherwise(rte) &&
 		   paths_only_sample(rel->pathlist);
 }
 
@@ -144,14 +143,14 @@ is_overlooked(const RelOptInfo *rel, const RangeTblEntry *rte)
  * That takes the table's rel, which is NULL once it has been joined.
  */
 static void
-route_late_clause(PlannerInfo *root, RelOptInfo *rel, SampledTree *tree)
+prepare_late_clause(PlannerInfo *root, RelOptInfo *rel, SampledTree *tree)
 {
 	RangeTblEntry *rte = planner_rt_fetch(tree->named, root);
 	const char *obstacle;
 
-	if (tree->routed || entry_number(rte) > 0)
+	if (tree->prepared || entry_number(rte) > 0)
 		return;
-	tree->routed = true;
+	tree->prepared = true;
 
 	obstacle = obstacle_to_direct_access(rte->relid, tree->expanded);
 	if (!obstacle)
@@ -183,6 +182,8 @@ finish_tree(PlannerInfo *root, SampledTree *tree)
 }
 
 /*
+ *	SELECT ... FROM columnar_table TABLESAMPLE VITTER(100)
+ *
  * Another access method may refuse a sample scan, as Citus's columnar does.
  * Its table will be read in one pass, so it need not hear of the clause.
  */
@@ -191,7 +192,7 @@ hide_clause_if_not_heap(RangeTblEntry *rte)
 {
 	TableSampleClause *clause = rte->tablesample;
 
-	if (!is_our_sample(rte) || !has_other_access_method(rte))
+	if (!is_our_sample(rte) || !is_stored_otherwise(rte))
 		return NULL;
 	rte->tablesample = NULL;
 	return clause;
@@ -218,19 +219,20 @@ finish_sampled_rel(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 	if (!is_named)
 		return;
 
-	route_late_clause(root, rel, tree);
+	prepare_late_clause(root, rel, tree);
 	if (rte->inh)
 		finish_tree(root, tree);
 }
 
 /*
+ *	SELECT ... FROM hypertable TABLESAMPLE VITTER(100)
+ *
  * Another extension may add children or replace paths after
  * finish_sampled_rel().  By the end of the query level it has done so.
  */
 void
 check_sampled_rels(PlannerInfo *root)
 {
-
 	for (int rti = 1; rti < root->simple_rel_array_size; rti++)
 	{
 		RelOptInfo *rel = root->simple_rel_array[rti];
@@ -242,7 +244,7 @@ check_sampled_rels(PlannerInfo *root)
 			continue;
 
 		tree = sampled_tree_of(root, rel);
-		route_late_clause(root, NULL, tree);
+		prepare_late_clause(root, NULL, tree);
 		finish_tree(root, tree);
 		if (tree->one_pass && rti != (int) tree->named)
 			continue;

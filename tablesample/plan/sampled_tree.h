@@ -19,7 +19,7 @@ typedef struct SampledTree
 
 	bool expanded; /* has the planner been given the table's children? */
 	List *hidden;  /* until then, the OIDs of the tree as the catalog had it */
-	bool routed;   /* a late clause has been checked, with those children */
+	bool prepared; /* a late clause has been checked, with those children */
 	bool one_pass; /* and needed a pass, so that no member's scan is used */
 	bool finished; /* checked and recorded */
 } SampledTree;

@@ -15,7 +15,6 @@
 #include "postgres.h"
 
 #include "access/table.h"
-#include "catalog/pg_am_d.h"
 #include "catalog/pg_inherits.h"
 #include "commands/defrem.h"
 #include "miscadmin.h"
@@ -34,6 +33,7 @@
 #include "utils/syscache.h"
 
 #include "support/citus.h"
+#include "support/heaps.h"
 #include "support/compat.h"
 #include "support/other_extensions.h"
 #include "support/paths.h"
@@ -65,8 +65,7 @@ obstacle_in_catalog(Oid relid)
 	if (table->relkind == RELKIND_FOREIGN_TABLE)
 		obstacle =
 			psprintf("\"%s\" is a foreign table.", NameStr(table->relname));
-	else if (RELKIND_HAS_STORAGE(table->relkind) &&
-			 table->relam != HEAP_TABLE_AM_OID)
+	else if (has_other_access_method(table))
 		obstacle = psprintf("The access method of \"%s\" is \"%s\".",
 							NameStr(table->relname), get_am_name(table->relam));
 	ReleaseSysCache(tuple);

@@ -58,7 +58,7 @@ check_one_pass(Query *query, Index rti, ParamListInfo parameters,
 
 	if (is_percent_sample(rte))
 		refuse(rte, "VITTER_PERCENT", obstacle,
-			   "Count the rows, and give their share to VITTER.");
+			   "Count the rows, and give the number wanted to VITTER.");
 	if (rte->tablesample->repeatable)
 		refuse(rte, "a seed", obstacle,
 			   "Leave out REPEATABLE, or give reservoir_rows() a seed and a "

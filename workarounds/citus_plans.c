@@ -12,7 +12,7 @@
 #include "rewrite/rewriteManip.h"
 
 #include "support/citus.h"
-#include "support/citus_plans.h"
+#include "workarounds/citus_plans.h"
 #include "support/query_levels.h"
 #include "support/subqueries.h"
 #include "support/tree_search.h"

@@ -3,9 +3,7 @@
  *	  Finds a query's TABLESAMPLE clauses before it is planned.
  *
  * This is the only time at which a clause can still be replaced, if the rows
- * of its table have no addresses to draw from.  The other clauses are numbered,
- * because the planner copies subqueries that it believes to give the same rows
- * each time, and the copies must then draw alike.
+ * of its table have no addresses to draw from.
  */
 #include "postgres.h"
 
@@ -13,15 +11,14 @@
 
 #include "one_call/recognize/sample_calls.h"
 #include "support/citus.h"
-#include "support/citus_plans.h"
+#include "workarounds/citus_plans.h"
 #include "support/timescaledb.h"
 #include "support/tree_search.h"
 #include "tablesample/plan/one_pass.h"
 #include "tablesample/plan/one_pass_joins.h"
 #include "tablesample/recognize/direct_access.h"
 #include "tablesample/recognize/one_pass_limits.h"
-#include "tablesample/recognize/sample_clauses.h"
-#include "workarounds/node_numbers.h"
+#include "tablesample/plan/sample_clauses.h"
 
 typedef struct ClauseSearch
 {
@@ -37,7 +34,7 @@ typedef struct ClauseSearch
 static bool find_clauses(Node *node, void *context);
 
 static void
-route_clause(ClauseSearch *search, Query *query, Index rti)
+prepare_clause(ClauseSearch *search, Query *query, Index rti)
 {
 	RangeTblEntry *rte = list_nth(query->rtable, rti - 1);
 	const char *obstacle;
@@ -52,10 +49,7 @@ route_clause(ClauseSearch *search, Query *query, Index rti)
 	obstacle = obstacle_to_direct_access(rte->relid,
 										 rte->inh || is_expanded_later(rte));
 	if (!obstacle)
-	{
-		number_clause(rte);
 		return;
-	}
 
 	check_one_pass(query, rti, search->parameters, search->distributed,
 				   obstacle);
@@ -83,7 +77,7 @@ find_clauses(Node *node, void *context)
 
 	search->depth++;
 	for (int rti = 1; rti <= list_length(query->rtable); rti++)
-		route_clause(search, query, rti);
+		prepare_clause(search, query, rti);
 	query_tree_walker(query, find_clauses, search, QTW_IGNORE_JOINALIASES);
 	search->depth--;
 	return false;
@@ -104,11 +98,11 @@ sampled_tables(Query *statement)
 /*
  *	SELECT ... FROM orders TABLESAMPLE VITTER(100)
  *
- * If the rows of "orders" are in local heaps, the clause only gets a number.
+ * If the rows of "orders" are in local heaps, the clause stays as it is.
  * Otherwise it becomes a reference to a new WITH query: see one_pass.c.
  */
-void
-route_sample_clauses(Query *statement, ParamListInfo parameters)
+bool
+prepare_sample_clauses(Query *statement, ParamListInfo parameters)
 {
 	ClauseSearch search = {
 		.statement = statement, .parameters = parameters, .depth = -1};
@@ -117,14 +111,13 @@ route_sample_clauses(Query *statement, ParamListInfo parameters)
 	if (search.passes != NIL)
 		statement->cteList =
 			list_concat(list_copy(search.passes), statement->cteList);
-	if (!search.distributed)
-		return;
-
-	keep_citus_from_copying(statement, sampled_tables(statement));
-	if (search.passes != NIL)
+	if (search.distributed)
+		keep_citus_from_copying(statement, sampled_tables(statement));
+	if (search.distributed && search.passes != NIL)
 	{
 		avoid_repartition_joins(statement, search.passes);
 		move_with_into_insert(statement);
 		run_writes_apart(statement);
 	}
+	return search.clauses > list_length(search.passes);
 }

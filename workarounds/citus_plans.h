@@ -2,8 +2,8 @@
  * citus_plans.h
  *	  Changes to a query that alter how Citus plans it, and not its meaning.
  */
-#ifndef SUPPORT_CITUS_PLANS_H
-#define SUPPORT_CITUS_PLANS_H
+#ifndef WORKAROUNDS_CITUS_PLANS_H
+#define WORKAROUNDS_CITUS_PLANS_H
 
 #include "nodes/parsenodes.h"
 

@@ -1,0 +1,14 @@
+/*
+ * sample_clauses.h
+ *	  Finds a query's TABLESAMPLE clauses before it is planned.
+ */
+#ifndef TABLESAMPLE_PLAN_SAMPLE_CLAUSES_H
+#define TABLESAMPLE_PLAN_SAMPLE_CLAUSES_H
+
+#include "nodes/params.h"
+#include "nodes/parsenodes.h"
+
+/* Replaces each clause that needs one pass.  Returns true if any is left. */
+extern bool prepare_sample_clauses(Query *statement, ParamListInfo parameters);
+
+#endif

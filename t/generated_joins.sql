@@ -4,7 +4,7 @@ CREATE ROLE reader;
 CREATE TABLE allowed AS SELECT id FROM generate_series(1, 300) id WHERE id % 7 <> 3;
 ALTER TABLE allowed ADD PRIMARY KEY (id);
 CREATE SEQUENCE writes;
-GRANT SELECT ON allowed, writes TO reader;
+GRANT SELECT ON allowed TO reader;
 
 -- A query has the parameters $1, given, and $2, n.  Its way is 'statement',
 -- 'generic plan' or 'cursor'.
@@ -77,8 +77,9 @@ BEGIN
 EXCEPTION WHEN unique_violation OR SQLSTATE 'UNDO0' THEN
 END $p$;
 
--- The writer counts each round that it has committed.
-CREATE PROCEDURE wait_for_writer() LANGUAGE plpgsql AS $$
+-- The writer counts each round that it has committed.  Its VACUUM may be waiting
+-- for us, since an open cursor on an ordinary plan can pin an index page.
+CREATE PROCEDURE wait_for_writer() LANGUAGE plpgsql SECURITY DEFINER AS $$
 DECLARE
   target bigint := (SELECT last_value + 2 FROM writes);
   deadline timestamptz := clock_timestamp() + '2 min';
@@ -87,7 +88,9 @@ BEGIN
     IF clock_timestamp() > deadline THEN
       RAISE query_canceled USING MESSAGE = 'the writer has stopped';  -- no handler takes this
     END IF;
-    PERFORM pg_sleep(0.001);
+    PERFORM pg_sleep(0.001), pg_stat_clear_snapshot();
+    EXIT WHEN EXISTS (SELECT FROM pg_stat_activity
+                      WHERE wait_event IN ('BufferPin', 'BufferCleanup'));
   END LOOP;
 END $$;
 

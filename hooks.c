@@ -56,12 +56,12 @@ before_planning(Query *query, const char *text, int options,
 				ParamListInfo parameters MORE_PLANNER_PARAMETERS)
 {
 	note_planned_in_time();
-	if (prepare_sample_clauses(query, parameters) ||
-		contains_call((Node *) query, ANY_CALL))
+	prepare_sample_clauses(query, parameters);
+	if (contains_call((Node *) query, ANY_CALL | CALL_TABLESAMPLE))
 	{
 		prepare_calls_for_citus(query, parameters);
 		materialize_unshareable_with(query);
-		number_calls(query);
+		number_calls(query, may_hold_draw);
 	}
 	return (previous_planner ? previous_planner : standard_planner)(
 		query, text, options, parameters MORE_PLANNER_ARGUMENTS);

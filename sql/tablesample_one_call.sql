@@ -64,6 +64,17 @@ WITH RECURSIVE rounds (round, id) AS (
   SELECT round + 1, s.id FROM rounds, split s TABLESAMPLE VITTER(3) WHERE round < 5)
 SELECT count(id), count(DISTINCT id) FROM rounds;
 
+-- Equal subqueries that draw nothing stay equal, whatever draws beside them.  This
+-- FULL JOIN can be planned only once their condition is taken out of the OR.
+SELECT draw, answer(format($$
+  SELECT count(s.id) FROM %s FULL JOIN split z
+  ON (s.id > 9 AND z.id = s.id + (SELECT min(id) FROM stock))
+  OR (s.id < 9 AND z.id = s.id + (SELECT min(id) FROM stock))$$, draw))
+FROM (VALUES ('stock s TABLESAMPLE VITTER(20)'),
+             ('stock s TABLESAMPLE VITTER(20) REPEATABLE (7)'),
+             ('(SELECT unnest(reservoir_sample(id, 20)) AS id FROM stock) s'),
+             ('sample_series(1, 5000, 20) s (id)')) draws (draw);
+
 -- Workers run other parts of these plans, but never the sample.
 SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;

@@ -53,4 +53,43 @@ for my $trial (@trials)
 	}
 }
 
+# Returns the result and the number of warnings.
+sub first_statement
+{
+	my ($sql) = @_;
+	my (undef, $output, $messages) = $node->psql('postgres', "SET enable_material = off; $sql");
+
+	return $output . ' ' . (() = $messages =~ /WARNING:  one call may draw/g);
+}
+
+# Other input must never get an earlier run's sample.
+for my $input ('r', '(WITH copy AS MATERIALIZED (TABLE r) TABLE copy) c')
+{
+	is( first_statement(
+			"WITH RECURSIVE r (n) AS (
+			   SELECT 1 UNION ALL SELECT (reservoir_sample(n, 1) OVER ())[1] + 1 FROM $input WHERE n < 5)
+			 SELECT array_agg(n) FROM (TABLE r LIMIT 8) s"),
+		'{1,2,3,4,5} 1',
+		"a recursion over $input moves on");
+}
+for my $input (
+	'SELECT random() FROM buyers',
+	'SELECT id FROM buyers WHERE random() < 0.5',
+	'SELECT (SELECT random() + id) FROM buyers',
+	'VALUES (random()), (random())')
+{
+	is( first_statement(
+			"SELECT bool_and(x = ANY (sample)) FROM generate_series(1, 9) LEFT JOIN (
+			   SELECT x, reservoir_sample(x, 1000000) OVER () AS sample FROM ($input) s (x)) w ON true"),
+		't 1',
+		"a sample is of its own frame: $input");
+}
+
+is( first_statement(
+		'SELECT (SELECT bool_and(id = ANY (sample)) FROM (
+		   SELECT id, reservoir_sample(id, 4) OVER (ORDER BY id ROWS 3 PRECEDING) AS sample
+		   FROM buyers) w)'),
+	't 0',
+	'a window that could be rescanned, and is not, gives no warning');
+
 done_testing();

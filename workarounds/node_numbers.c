@@ -10,6 +10,9 @@
  *	RangeTblEntry.enrtuples		unless it is a transition table
  *	Query.stmt_location, stmt_len	in a subquery
  *	location				of an aggregate in a view, where it is -1
+ *
+ * Look-alikes with numbers are not equal(), so the planner cannot take one out
+ * of an OR, as a FULL JOIN may need.  A sublink without a draw gets none.
  */
 #include "postgres.h"
 
@@ -24,6 +27,7 @@ typedef struct Level
 	Query *query;
 	const struct Level *parent;
 	int *last_number;
+	NodeTest may_hold_draw;
 	int first_entry;	/* while its select list is walked; otherwise 0 */
 	bool writes_a_view; /* then the rewriter has made copies already */
 } Level;
@@ -38,7 +42,10 @@ number_node(Node *node, void *context)
 	if (node == NULL)
 		return false;
 	if (IsA(node, Query))
-		number_query((Query *) node, level, true);
+	{
+		if (any_node(node, level->may_hold_draw, NULL))
+			number_query((Query *) node, level, true);
+	}
 	else if (IsA(node, Aggref) && ((Aggref *) node)->location == -1)
 		((Aggref *) node)->location -= ++*level->last_number;
 	else if (IsA(node, WindowFunc) && ((WindowFunc *) node)->location == -1)
@@ -65,7 +72,7 @@ number_with_query(const RangeTblEntry *reference, const Level *level)
 static void
 number_query(Query *query, const Level *parent, bool in_expression)
 {
-	Level level = {query, parent, parent->last_number};
+	Level level = {query, parent, parent->last_number, parent->may_hold_draw};
 	int first_entry;
 	Query rest;
 	ListCell *cell;
@@ -114,11 +121,22 @@ number_query(Query *query, const Level *parent, bool in_expression)
  * The planner will put the sublink in both places, and its number with it.
  */
 void
-number_calls(Query *statement)
+number_calls(Query *statement, NodeTest may_hold_draw)
 {
 	int last_number = 0;
+	Level outside = {.last_number = &last_number,
+					 .may_hold_draw = may_hold_draw};
 
-	number_query(statement, &(Level){.last_number = &last_number}, false);
+	number_query(statement, &outside, false);
+}
+
+/* Never the same twice, since Citus plans parts of a statement again. */
+void
+number_clause(RangeTblEntry *table)
+{
+	static uint64 last_number = 0;
+
+	table->enrtuples = (double) ++last_number;
 }
 
 uint64

@@ -5,10 +5,16 @@
 #ifndef WORKAROUNDS_NODE_NUMBERS_H
 #define WORKAROUNDS_NODE_NUMBERS_H
 
-#include "nodes/parsenodes.h"
+#include "support/tree_search.h"
 
-/* For a statement that is about to be planned.  They change no plan. */
-extern void number_calls(Query *statement);
+/* For a statement that is about to be planned; skips sublinks that fail. */
+extern void number_calls(Query *statement, NodeTest may_hold_draw);
+
+/*
+ * For a statement that may need no other numbers, as with REPEATABLE.  If it
+ * does, number_calls() replaces this one.
+ */
+extern void number_clause(RangeTblEntry *table);
 
 /*
  * These are 0 for what was not seen in time: the library was loaded during

@@ -10,8 +10,11 @@
  */
 #include "postgres.h"
 
+#include "executor/executor.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 
 #include "one_call/execute/late_windows.h"
@@ -132,16 +135,90 @@ may_run_again(const Window *window, const WindowSearch *search,
 						statement);
 }
 
+/* Does a rescan with the same parameters give the same rows?  False if unsure.
+ */
+static bool
+is_repeatable(const Plan *plan)
+{
+	List *expressions;
+	ListCell *cell;
+
+	if (plan == NULL)
+		return true;
+	check_stack_depth();
+	expressions = list_make2(plan->targetlist, plan->qual);
+	switch (nodeTag(plan))
+	{
+		case T_NestLoop:
+		case T_MergeJoin:
+		case T_HashJoin:
+			expressions = lappend(expressions, ((const Join *) plan)->joinqual);
+			break;
+		case T_Result:
+			expressions =
+				lappend(expressions, ((const Result *) plan)->resconstantqual);
+			break;
+		case T_CteScan:
+		case T_FunctionScan:
+			/* These keep their rows, unless they read a recursion's. */
+			if (!bms_is_empty(plan->extParam))
+				return false;
+			break;
+		case T_Agg:
+			if (contains_call((Node *) expressions, CALL_MAYBE_UNSEEDED))
+				return false;
+			break;
+		case T_SeqScan:
+		case T_IndexScan:
+		case T_IndexOnlyScan:
+		case T_BitmapHeapScan:
+		case T_BitmapIndexScan:
+		case T_BitmapAnd:
+		case T_BitmapOr:
+		case T_SubqueryScan:
+		case T_Append:
+		case T_MergeAppend:
+		case T_Hash:
+		case T_Material:
+		case T_Memoize:
+		case T_Sort:
+		case T_IncrementalSort:
+		case T_WindowAgg:
+			break;
+		default:
+			return false;
+	}
+
+	foreach (cell, plan_inputs(plan))
+		if (!is_repeatable(lfirst(cell)))
+			return false;
+	return !contain_subplans((Node *) expressions) &&
+		   !contain_volatile_functions((Node *) expressions);
+}
+
 /* Would each run have the same frames, and find the samples of the first? */
 static bool
-can_keep_samples(const Window *window, const EState *estate)
+can_keep_samples(const Plan *window, const PlannedStmt *statement)
 {
 	/* An outer value may select partitions, or call for another draw. */
-	return !takes_values(window->plan, estate->es_plannedstmt) &&
-		   frames_ignore_ties(
-			   ((const WindowAgg *) window->plan)->frameOptions) &&
+	return !takes_values(window, statement) &&
+		   frames_ignore_ties(((const WindowAgg *) window)->frameOptions) &&
+		   is_repeatable(outerPlan(window));
+}
 
-		   estate->es_epq_active == NULL;
+static void
+warn_of_late_window(void)
+{
+	warn_of_redraw(
+		"An aggregate with OVER was planned before the library was loaded.");
+}
+
+/* An ExprContext's callbacks are run at a rescan, and at the end. */
+static void
+warn_if_rescanned(Datum estate)
+{
+	if (!((const EState *) DatumGetPointer(estate))->es_finished)
+		warn_of_late_window();
 }
 
 bool
@@ -153,6 +230,8 @@ must_keep_samples(const WindowAggState *node)
 	WindowSearch search = {NIL, NIL};
 	const Window *window = NULL;
 	bool repeats;
+	bool in_recheck;
+	bool can_keep;
 	ListCell *cell;
 
 	if (calls == NIL || OidIsValid(get_func_support(
@@ -171,9 +250,12 @@ must_keep_samples(const WindowAggState *node)
 		return false;
 
 	repeats = may_run_again(window, &search, statement);
-	if ((repeats && !can_keep_samples(window, estate)) ||
-		may_have_copy(window, &search))
-		warn_of_redraw(
-			"An aggregate with OVER was planned before the library was loaded.");
-	return repeats && can_keep_samples(window, estate);
+	in_recheck = estate->es_epq_active != NULL;
+	can_keep = !in_recheck && can_keep_samples(window->plan, statement);
+	if ((repeats && in_recheck) || may_have_copy(window, &search))
+		warn_of_late_window();
+	else if (repeats && !can_keep)
+		RegisterExprContextCallback(node->ss.ps.ps_ExprContext,
+									warn_if_rescanned, PointerGetDatum(estate));
+	return repeats && can_keep;
 }

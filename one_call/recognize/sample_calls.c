@@ -186,6 +186,19 @@ call_kind(Node *node)
 	return NOT_A_CALL;
 }
 
+/* What a WITH query or a function holds is not looked into. */
+bool
+may_hold_draw(Node *node, int depth, void *unused)
+{
+	if (IsA(node, RangeTblEntry))
+		return ((RangeTblEntry *) node)->rtekind == RTE_CTE ||
+			   is_our_sample((RangeTblEntry *) node);
+	if (IsA(node, FuncExpr))
+		return ((FuncExpr *) node)->funcretset &&
+			   ((FuncExpr *) node)->funcid >= FirstNormalObjectId;
+	return call_kind(node) != NOT_A_CALL;
+}
+
 typedef struct CallSearch
 {
 	int kinds;

@@ -25,6 +25,9 @@ extern CallKind call_kind(Node *node);
 extern bool is_our_sample(const RangeTblEntry *rte);
 extern bool is_percent_sample(const RangeTblEntry *rte);
 
+/* A NodeTest */
+extern bool may_hold_draw(Node *node, int depth, void *unused);
+
 /* The calls of these kinds, in subqueries too */
 extern List *all_calls(Node *node, int kinds);
 

@@ -12,6 +12,7 @@
 #include "one_call/recognize/sample_calls.h"
 #include "support/citus.h"
 #include "workarounds/citus_plans.h"
+#include "workarounds/node_numbers.h"
 #include "support/timescaledb.h"
 #include "support/tree_search.h"
 #include "tablesample/plan/one_pass.h"
@@ -49,7 +50,10 @@ prepare_clause(ClauseSearch *search, Query *query, Index rti)
 	obstacle = obstacle_to_direct_access(rte->relid,
 										 rte->inh || is_expanded_later(rte));
 	if (!obstacle)
+	{
+		number_clause(rte);
 		return;
+	}
 
 	check_one_pass(query, rti, search->parameters, search->distributed,
 				   obstacle);
@@ -98,10 +102,10 @@ sampled_tables(Query *statement)
 /*
  *	SELECT ... FROM orders TABLESAMPLE VITTER(100)
  *
- * If the rows of "orders" are in local heaps, the clause stays as it is.
+ * If the rows of "orders" are in local heaps, the clause only gets a number.
  * Otherwise it becomes a reference to a new WITH query: see one_pass.c.
  */
-bool
+void
 prepare_sample_clauses(Query *statement, ParamListInfo parameters)
 {
 	ClauseSearch search = {
@@ -119,5 +123,4 @@ prepare_sample_clauses(Query *statement, ParamListInfo parameters)
 		move_with_into_insert(statement);
 		run_writes_apart(statement);
 	}
-	return search.clauses > list_length(search.passes);
 }

@@ -8,7 +8,7 @@
 #include "nodes/params.h"
 #include "nodes/parsenodes.h"
 
-/* Replaces each clause that needs one pass.  Returns true if any is left. */
-extern bool prepare_sample_clauses(Query *statement, ParamListInfo parameters);
+/* Numbers each clause, or replaces it by a sample in one pass. */
+extern void prepare_sample_clauses(Query *statement, ParamListInfo parameters);
 
 #endif

@@ -173,6 +173,8 @@ SELECT shape, c.* FROM (VALUES
   ('an EXISTS that draws', 'SELECT * FROM parent p WHERE id < 0 OR EXISTS (
      SELECT FROM (SELECT kind, reservoir_sample(id, 1) s FROM t GROUP BY 1) x
      WHERE x.kind = p.kind AND s[1] > 0) ORDER BY random() LIMIT 3'),
+  ('max() from an index', 'SELECT * FROM t, (SELECT max(id) FROM u) m
+                           ORDER BY random() LIMIT 3'),
   ('security barrier', 'SELECT * FROM barrier ORDER BY random() LIMIT 3'),
   ('function', 'SELECT * FROM generate_series(1, 9) ORDER BY random() LIMIT 3'),
   ('no table', 'SELECT 1 ORDER BY random() LIMIT 3'),

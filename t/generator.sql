@@ -103,6 +103,7 @@ CREATE FUNCTION any_join() RETURNS text LANGUAGE sql AS $f$
       '(SELECT DISTINCT ON (1) ref AS id, id AS ref, kind FROM # ORDER BY 1, 2, 3)',
       '(SELECT id, ref, kind FROM # UNION ALL SELECT ref, id, ? FROM #)',
       '(SELECT id, 1 AS ref, 2 AS kind FROM # EXCEPT SELECT ref, 1, 2 FROM #)',
+      '(SELECT max(id) AS id, min(id) AS ref, ? AS kind FROM #)',
       '(SELECT * FROM (VALUES (1, 2, 3), (2, ?, 4)) v (id, ref, kind))',
       'shared') || ' @ ON @.id = ^.ref'
     ELSE 'LATERAL ' || one_of(

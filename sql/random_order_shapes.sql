@@ -175,6 +175,8 @@ SELECT shape, c.* FROM (VALUES
      WHERE x.kind = p.kind AND s[1] > 0) ORDER BY random() LIMIT 3'),
   ('max() from an index', 'SELECT * FROM t, (SELECT max(id) FROM u) m
                            ORDER BY random() LIMIT 3'),
+  ('a series up to that', 'SELECT * FROM t WHERE id IN (SELECT generate_series(1, max(id)) FROM u)
+                           ORDER BY random() LIMIT 3'),
   ('security barrier', 'SELECT * FROM barrier ORDER BY random() LIMIT 3'),
   ('function', 'SELECT * FROM generate_series(1, 9) ORDER BY random() LIMIT 3'),
   ('no table', 'SELECT 1 ORDER BY random() LIMIT 3'),

@@ -63,26 +63,44 @@ sub first_statement
 }
 
 # Other input must never get an earlier run's sample.
-for my $input ('r', '(WITH copy AS MATERIALIZED (TABLE r) TABLE copy) c')
+my $pick = '(reservoir_sample(n, 1) OVER ())[1] + 1';
+for my $step (
+	"SELECT $pick FROM r WHERE n < 5",
+	"WITH copy AS MATERIALIZED (TABLE r) SELECT $pick FROM copy WHERE n < 5",
+	"WITH copy AS (TABLE r) SELECT $pick FROM generate_series(1, 4) n WHERE n = (SELECT max(n) FROM copy)")
 {
 	is( first_statement(
-			"WITH RECURSIVE r (n) AS (
-			   SELECT 1 UNION ALL SELECT (reservoir_sample(n, 1) OVER ())[1] + 1 FROM $input WHERE n < 5)
-			 SELECT array_agg(n) FROM (TABLE r LIMIT 8) s"),
+			"WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL ($step)) SELECT array_agg(n) FROM (TABLE r LIMIT 8) s"),
 		'{1,2,3,4,5} 1',
-		"a recursion over $input moves on");
+		"a recursion moves on: $step");
 }
+
+my $rescanned = 'FROM generate_series(1, 9) LEFT JOIN';
 for my $input (
 	'SELECT random() FROM buyers',
 	'SELECT id FROM buyers WHERE random() < 0.5',
 	'SELECT (SELECT random() + id) FROM buyers',
-	'VALUES (random()), (random())')
+	'VALUES (random()), (random())',
+	'SELECT r.id FROM buyers b JOIN ranked r ON r.id = (SELECT b.id + (random() * 99)::int)',
+	'SELECT sum(id) OVER (ORDER BY id RANGE (random() * 99)::int PRECEDING) FROM buyers',
+	'SELECT (reservoir_sample(id, 1) OVER (ROWS 9 PRECEDING))[1] FROM buyers')
+{
+	like(
+		first_statement(
+			"SELECT bool_and(x = ANY (sample)) $rescanned (
+			   SELECT x, reservoir_sample(x, 1000000) OVER () AS sample FROM ($input) s (x)) w ON true"),
+		qr/^t [12]$/,
+		"a sample is of its own frame: $input");
+}
+for my $call (
+	'reservoir_sample(id, 99) OVER (ORDER BY id RANGE (random() * 11)::int PRECEDING)',
+	'reservoir_sample(random(), 1) OVER ()')
 {
 	is( first_statement(
-			"SELECT bool_and(x = ANY (sample)) FROM generate_series(1, 9) LEFT JOIN (
-			   SELECT x, reservoir_sample(x, 1000000) OVER () AS sample FROM ($input) s (x)) w ON true"),
+			"SELECT count(DISTINCT sample) > 1 $rescanned (
+			   SELECT id, $call AS sample FROM buyers) w ON id = 12"),
 		't 1',
-		"a sample is of its own frame: $input");
+		"nor is an earlier one kept for $call");
 }
 
 is( first_statement(

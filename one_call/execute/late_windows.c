@@ -13,7 +13,6 @@
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 
@@ -34,8 +33,10 @@ typedef struct Window
 
 typedef struct WindowSearch
 {
+	const PlannedStmt *statement;
 	List *windows;
-	List *with_queries; /* the numbers of their subplans */
+	List *with_queries;		/* the numbers of their subplans */
+	Bitmapset *work_tables; /* the parameters of recursions */
 } WindowSearch;
 
 static List *
@@ -83,6 +84,9 @@ find_windows(const Plan *plan, Window place, WindowSearch *search)
 	if (IsA(plan, CteScan))
 		search->with_queries = lappend_int(search->with_queries,
 										   ((const CteScan *) plan)->ctePlanId);
+	if (IsA(plan, RecursiveUnion))
+		search->work_tables = bms_add_member(
+			search->work_tables, ((const RecursiveUnion *) plan)->wtParam);
 	if (IsA(plan, WindowAgg) && calls_of(plan) != NIL)
 		search->windows =
 			lappend(search->windows,
@@ -94,14 +98,15 @@ find_windows(const Plan *plan, Window place, WindowSearch *search)
 		find_windows(lfirst(cell), place, search);
 }
 
-/* Parameters without a type are signals between plan nodes. */
+/* Other parameters without a type are only signals between plan nodes. */
 static bool
-takes_values(const Plan *plan, const PlannedStmt *statement)
+takes_values(const Plan *plan, const WindowSearch *search)
 {
 	int id = -1;
 
 	while ((id = bms_next_member(plan->extParam, id)) >= 0)
-		if (OidIsValid(list_nth_oid(statement->paramExecTypes, id)))
+		if (OidIsValid(list_nth_oid(search->statement->paramExecTypes, id)) ||
+			bms_is_member(id, search->work_tables))
 			return true;
 	return false;
 }
@@ -125,28 +130,27 @@ may_have_copy(const Window *window, const WindowSearch *search)
 }
 
 static bool
-may_run_again(const Window *window, const WindowSearch *search,
-			  const PlannedStmt *statement)
+may_run_again(const Window *window, const WindowSearch *search)
 {
 	if (window->under_join || window->subplan == 0)
 		return window->under_join;
 	return !list_member_int(search->with_queries, window->subplan) ||
-		   takes_values(list_nth(statement->subplans, window->subplan - 1),
-						statement);
+		   takes_values(
+			   list_nth(search->statement->subplans, window->subplan - 1),
+			   search);
 }
 
-/* Does a rescan with the same parameters give the same rows?  False if unsure.
+/*
+ * May a rescan with the same parameters give other rows?  True if unsure.  The
+ * conditions of an index or a hash can be volatile only by way of a subplan.
  */
 static bool
-is_repeatable(const Plan *plan)
+may_vary(PlanState *node, void *unused)
 {
-	List *expressions;
-	ListCell *cell;
+	const Plan *plan = node->plan;
+	const WindowAgg *window = (const WindowAgg *) plan;
+	List *expressions = list_make2(plan->targetlist, plan->qual);
 
-	if (plan == NULL)
-		return true;
-	check_stack_depth();
-	expressions = list_make2(plan->targetlist, plan->qual);
 	switch (nodeTag(plan))
 	{
 		case T_NestLoop:
@@ -158,15 +162,21 @@ is_repeatable(const Plan *plan)
 			expressions =
 				lappend(expressions, ((const Result *) plan)->resconstantqual);
 			break;
-		case T_CteScan:
-		case T_FunctionScan:
-			/* These keep their rows, unless they read a recursion's. */
-			if (!bms_is_empty(plan->extParam))
-				return false;
+		case T_WindowAgg:
+			if (!frames_ignore_ties(window->frameOptions))
+				return true;
+			expressions =
+				list_make3(expressions, window->startOffset, window->endOffset);
 			break;
 		case T_Agg:
 			if (contains_call((Node *) expressions, CALL_MAYBE_UNSEEDED))
-				return false;
+				return true;
+			break;
+		case T_CteScan:
+		case T_FunctionScan:
+			/* These keep their rows until a parameter changes. */
+			if (!bms_is_empty(plan->extParam))
+				return true;
 			break;
 		case T_SeqScan:
 		case T_IndexScan:
@@ -183,27 +193,13 @@ is_repeatable(const Plan *plan)
 		case T_Memoize:
 		case T_Sort:
 		case T_IncrementalSort:
-		case T_WindowAgg:
 			break;
 		default:
-			return false;
+			return true;
 	}
-
-	foreach (cell, plan_inputs(plan))
-		if (!is_repeatable(lfirst(cell)))
-			return false;
-	return !contain_subplans((Node *) expressions) &&
-		   !contain_volatile_functions((Node *) expressions);
-}
-
-/* Would each run have the same frames, and find the samples of the first? */
-static bool
-can_keep_samples(const Plan *window, const PlannedStmt *statement)
-{
-	/* An outer value may select partitions, or call for another draw. */
-	return !takes_values(window, statement) &&
-		   frames_ignore_ties(((const WindowAgg *) window)->frameOptions) &&
-		   is_repeatable(outerPlan(window));
+	return node->subPlan != NIL || node->initPlan != NIL ||
+		   contain_volatile_functions((Node *) expressions) ||
+		   planstate_tree_walker(node, may_vary, NULL);
 }
 
 static void
@@ -222,12 +218,12 @@ warn_if_rescanned(Datum estate)
 }
 
 bool
-must_keep_samples(const WindowAggState *node)
+must_keep_samples(WindowAggState *node)
 {
 	const EState *estate = node->ss.ps.state;
 	const PlannedStmt *statement = estate->es_plannedstmt;
 	List *calls = calls_of(node->ss.ps.plan);
-	WindowSearch search = {NIL, NIL};
+	WindowSearch search = {.statement = statement};
 	const Window *window = NULL;
 	bool repeats;
 	bool in_recheck;
@@ -249,9 +245,12 @@ must_keep_samples(const WindowAggState *node)
 	if (window == NULL)
 		return false;
 
-	repeats = may_run_again(window, &search, statement);
+	repeats = may_run_again(window, &search);
 	in_recheck = estate->es_epq_active != NULL;
-	can_keep = !in_recheck && can_keep_samples(window->plan, statement);
+
+	/* An outer value may select partitions, or call for another draw. */
+	can_keep = !in_recheck && !takes_values(window->plan, &search) &&
+			   !may_vary(&node->ss.ps, NULL);
 	if ((repeats && in_recheck) || may_have_copy(window, &search))
 		warn_of_late_window();
 	else if (repeats && !can_keep)

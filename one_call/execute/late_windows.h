@@ -11,6 +11,6 @@
  * For a window that shares nothing.  Returns true if it must keep its samples
  * for a rescan, and warns if even that might not do.
  */
-extern bool must_keep_samples(const WindowAggState *node);
+extern bool must_keep_samples(WindowAggState *node);
 
 #endif

@@ -45,6 +45,15 @@ evaluates_subplans(const Path *path)
 	return false;
 }
 
+/* A set-returning function of the aggregate puts projections on top. */
+static bool
+is_min_max_path(const Path *path)
+{
+	while (IsA(path, ProjectSetPath) || IsA(path, ProjectionPath))
+		path = linitial(path_inputs(path));
+	return IsA(path, MinMaxAggPath);
+}
+
 /*
  *	SELECT max(id) FROM t
  *
@@ -59,7 +68,7 @@ may_look_up_min_max(const PlannerInfo *subquery)
 
 	foreach (rel, subquery->upper_rels[UPPERREL_GROUP_AGG])
 		foreach (path, lfirst_node(RelOptInfo, rel)->pathlist)
-			if (IsA(lfirst(path), MinMaxAggPath))
+			if (is_min_max_path(lfirst(path)))
 				return true;
 	return false;
 }

@@ -169,6 +169,8 @@ shared_call_of(FunctionCallInfo fcinfo)
 		/* A window's final functions are not told, but come in order. */
 		if (written == NULL)
 		{
+			if (calls->window_calls == NIL)
+				elog(ERROR, "a window has more calls than were planned");
 			written = linitial(calls->window_calls);
 			calls->window_calls = list_delete_first(calls->window_calls);
 		}

@@ -193,6 +193,9 @@ for my $case (
 	[ mirrored => "$merge ($by_key HAVING region = 0) s ON region = id AND id = 0 $set ids" ],
 	[ mirrored => "$merge (SELECT region, $ten AS ids FROM shop GROUP BY region) s
 	  ON region = id $set ids" ],
+	[ mirrored => "CREATE TEMPORARY TABLE zero AS SELECT 0 AS id;
+	  UPDATE mirrored m SET picked = (SELECT $ten FROM shop) FROM zero z TABLESAMPLE VITTER(1)
+	  WHERE m.id = z.id" ],
 	[ winner => sprintf($for_row, ''), $refused ],
 	[ winner => sprintf($for_row, ', nullif(w.id, 0) ORDER BY id'), qr/^ERROR: .*a NULL seed/ ],
 	[ winner => sprintf($for_row, ', 42'), qr/^WARNING:  replicas .* may draw different samples/ ],

@@ -186,6 +186,22 @@ SELECT shape, c.* FROM (VALUES
   ('not heap', 'SELECT * FROM not_heap ORDER BY random() LIMIT 3')
 ) shapes (shape, query), compare(query) c;
 
+-- An index that could answer max() matters only if the ordinary plan uses it.
+-- Before PostgreSQL 17, a parallel join does not.
+BEGIN;
+CREATE TABLE many AS SELECT i % 50 AS kind FROM generate_series(1, 50000) i;
+ANALYZE many;
+SET LOCAL max_parallel_workers_per_gather = 2;
+SET LOCAL min_parallel_table_scan_size = 0;
+SET LOCAL parallel_setup_cost = 0;
+\set query 'SELECT * FROM many WHERE kind IN (SELECT max(id) % 50 FROM u) ORDER BY random() LIMIT 3'
+SET LOCAL vitter_tsm.random_order = off;
+SELECT plan_has(:'query', '{"Parent Relationship": "InitPlan"}') AS by_index \gset
+SET LOCAL vitter_tsm.random_order = always;
+SELECT plan_has(:'query', '{"Custom Plan Provider": "Random Order Driver"}') <> :'by_index' AS one_or_the_other;
+:query;
+ROLLBACK;
+
 -- The search for a driver does not go through every order of many joins.
 SELECT kind, plan_has(format('SELECT FROM t%s WHERE %s ORDER BY random() LIMIT 3',
                              tables || more, keys),

@@ -45,34 +45,6 @@ evaluates_subplans(const Path *path)
 	return false;
 }
 
-/* A set-returning function of the aggregate puts projections on top. */
-static bool
-is_min_max_path(const Path *path)
-{
-	while (IsA(path, ProjectSetPath) || IsA(path, ProjectionPath))
-		path = linitial(path_inputs(path));
-	return IsA(path, MinMaxAggPath);
-}
-
-/*
- *	SELECT max(id) FROM t
- *
- * A plan that takes this from an index makes the aggregate a parameter in
- * every plan of the subquery, even in one that is made from another path.
- */
-static bool
-may_look_up_min_max(const PlannerInfo *subquery)
-{
-	ListCell *rel;
-	ListCell *path;
-
-	foreach (rel, subquery->upper_rels[UPPERREL_GROUP_AGG])
-		foreach (path, lfirst_node(RelOptInfo, rel)->pathlist)
-			if (is_min_max_path(lfirst(path)))
-				return true;
-	return false;
-}
-
 /* May a second plan be made of this path, and be run for row after row? */
 static bool
 can_plan_again(const PlannerInfo *root, const Path *path)
@@ -92,6 +64,10 @@ can_plan_again(const PlannerInfo *root, const Path *path)
 		case T_SetOp:
 		case T_WorkTableScan:
 			return false;
+		case T_Result:
+			if (IsA(path, MinMaxAggPath))
+				return false;
+			break;
 		case T_Agg:
 			if (IsA(path, GroupingSetsPath))
 				return false;
@@ -100,8 +76,7 @@ can_plan_again(const PlannerInfo *root, const Path *path)
 			/* Finishing a subquery's plan changes these in place. */
 			root = rel->subroot;
 			if (!root || root->append_rel_list || root->init_plans ||
-				root->hasAlternativeSubPlans ||
-				may_look_up_min_max(rel->subroot))
+				root->hasAlternativeSubPlans)
 				return false;
 			break;
 		case T_Append:

@@ -78,6 +78,23 @@ has_foreign_upper_part(const Path *path)
 	return false;
 }
 
+/*
+ *	SELECT ... FROM t, (SELECT max(id) FROM u) m
+ *
+ * A plan that takes this from an index makes the aggregate a parameter in
+ * every plan of the subquery, even in an attempt's that has another path.
+ */
+static bool
+looks_up_min_max(const Path *path)
+{
+	ListCell *cell;
+
+	foreach (cell, path_inputs(path))
+		if (looks_up_min_max(lfirst(cell)))
+			return true;
+	return IsA(path, MinMaxAggPath);
+}
+
 static bool
 is_bind_parameter(Node *node, int depth, void *unused)
 {
@@ -111,7 +128,8 @@ create_random_order_path(PlannerInfo *root, Path *sorted,
 
 	memset(&notes, 0, sizeof(notes));
 	notes.key_column = find_key_column(root, key, sorted->pathtarget);
-	if (notes.key_column < 0 || wanted <= 0 || has_foreign_upper_part(sorted))
+	if (notes.key_column < 0 || wanted <= 0 || has_foreign_upper_part(sorted) ||
+		looks_up_min_max(sorted))
 		return NULL;
 	attempt = plan_attempt(root, sorted, notes.key_column, wanted);
 	if (!attempt.path)

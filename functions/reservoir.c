@@ -41,7 +41,8 @@ require_same_size(const Reservoir *reservoir, int64 n)
 						  (long long) reservoir->n, (long long) n));
 }
 
-MemoryContext
+/* An error if fcinfo is a plain call. */
+static MemoryContext
 get_aggregate_context(FunctionCallInfo fcinfo)
 {
 	MemoryContext context;

@@ -36,9 +36,6 @@ typedef struct Reservoir
 /* Checks a sample size argument. */
 extern int64 get_sample_size(NullableDatum n);
 
-/* The aggregate's memory context; an error if fcinfo is a plain call. */
-extern MemoryContext get_aggregate_context(FunctionCallInfo fcinfo);
-
 /*
  * A transition function's arguments are the state, the value, and from
  * n_argument on the sample size and perhaps a seed.  These return the state.

@@ -200,6 +200,11 @@ SELECT plan_has(:'query', '{"Parent Relationship": "InitPlan"}') AS by_index \gs
 SET LOCAL vitter_tsm.random_order = always;
 SELECT plan_has(:'query', '{"Custom Plan Provider": "Random Order Driver"}') <> :'by_index' AS one_or_the_other;
 :query;
+-- Nor if the aggregate is not used; but from 17 on, no other path is left.
+\set query 'SELECT kind >= 0 AS valid FROM many, (SELECT max(id) FROM u) m ORDER BY random() LIMIT 3'
+SELECT plan_has(:'query', '{"Custom Plan Provider": "Random Order Driver"}')
+       OR current_setting('server_version_num')::int >= 170000 AS planned;
+:query;
 ROLLBACK;
 
 -- The search for a driver does not go through every order of many joins.

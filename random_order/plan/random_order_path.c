@@ -82,7 +82,8 @@ has_foreign_upper_part(const Path *path)
  *	SELECT ... FROM t, (SELECT max(id) FROM u) m
  *
  * A plan that takes this from an index makes the aggregate a parameter in
- * every plan of the subquery, even in an attempt's that has another path.
+ * every plan of the subquery, even in an attempt's that has another path.  If
+ * the aggregate is not used, the path stays but has none.
  */
 static bool
 looks_up_min_max(const Path *path)
@@ -92,7 +93,8 @@ looks_up_min_max(const Path *path)
 	foreach (cell, path_inputs(path))
 		if (looks_up_min_max(lfirst(cell)))
 			return true;
-	return IsA(path, MinMaxAggPath);
+	return IsA(path, MinMaxAggPath) &&
+		   ((const MinMaxAggPath *) path)->mmaggregates != NIL;
 }
 
 static bool

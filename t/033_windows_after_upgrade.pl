@@ -75,6 +75,13 @@ for my $step (
 		"a recursion moves on: $step");
 }
 
+$node->safe_psql('postgres', q{
+	CREATE FUNCTION either(int, int) RETURNS int VOLATILE STRICT LANGUAGE plpgsql
+	  AS 'BEGIN RETURN CASE WHEN random() < 0.5 THEN $1 ELSE $2 END; END';
+	CREATE AGGREGATE any_one(int) (SFUNC = either, STYPE = int);
+	CREATE TABLE pairs AS SELECT i / 2 AS k FROM generate_series(1, 6000) i;
+	ANALYZE pairs});
+
 my $rescanned = 'FROM generate_series(1, 9) LEFT JOIN';
 for my $input (
 	'SELECT random() FROM buyers',
@@ -83,7 +90,11 @@ for my $input (
 	'VALUES (random()), (random())',
 	'SELECT r.id FROM buyers b JOIN ranked r ON r.id = (SELECT b.id + (random() * 99)::int)',
 	'SELECT sum(id) OVER (ORDER BY id RANGE (random() * 99)::int PRECEDING) FROM buyers',
-	'SELECT (reservoir_sample(id, 1) OVER (ROWS 9 PRECEDING))[1] FROM buyers')
+	'SELECT (reservoir_sample(id, 1) OVER (ROWS 9 PRECEDING))[1] FROM buyers',
+	'SELECT any_one(id) FROM buyers',
+	'SELECT any_one(id) OVER () FROM buyers',
+	'SELECT x FROM buyers b, LATERAL (SELECT (reservoir_sample(id, 1) OVER ())[1] AS x
+	   FROM buyers WHERE id > b.id) l WHERE b.id < 3')
 {
 	like(
 		first_statement(
@@ -92,6 +103,12 @@ for my $input (
 		qr/^t [12]$/,
 		"a sample is of its own frame: $input");
 }
+is( first_statement(
+		"SET work_mem = '64kB'; SET enable_sort = off; SELECT bool_and(x = ANY (sample)) $rescanned (
+		   SELECT x, reservoir_sample(x, 1000000) OVER () AS sample
+		   FROM (SELECT row_number() OVER () * 10000 + k FROM pairs GROUP BY k) s (x)) w ON true"),
+	't 1',
+	'or of groups that spill, and come in another order');
 for my $call (
 	'reservoir_sample(id, 99) OVER (ORDER BY id RANGE (random() * 11)::int PRECEDING)',
 	'reservoir_sample(random(), 1) OVER ()')

@@ -143,9 +143,12 @@ may_run_again(const Window *window, const WindowSearch *search)
 /*
  * May a rescan with the same parameters give other rows?  True if unsure.  The
  * conditions of an index or a hash can be volatile only by way of a subplan.
+ *
+ * An aggregate or another window may hide a volatile function, or depend on the
+ * order of its rows, which a rescan need not keep.
  */
 static bool
-may_vary(PlanState *node, void *unused)
+may_vary(PlanState *node, void *top)
 {
 	const Plan *plan = node->plan;
 	const WindowAgg *window = (const WindowAgg *) plan;
@@ -163,14 +166,10 @@ may_vary(PlanState *node, void *unused)
 				lappend(expressions, ((const Result *) plan)->resconstantqual);
 			break;
 		case T_WindowAgg:
-			if (!frames_ignore_ties(window->frameOptions))
+			if (node != top || !frames_ignore_ties(window->frameOptions))
 				return true;
 			expressions =
 				list_make3(expressions, window->startOffset, window->endOffset);
-			break;
-		case T_Agg:
-			if (contains_call((Node *) expressions, CALL_MAYBE_UNSEEDED))
-				return true;
 			break;
 		case T_CteScan:
 		case T_FunctionScan:
@@ -199,7 +198,7 @@ may_vary(PlanState *node, void *unused)
 	}
 	return node->subPlan != NIL || node->initPlan != NIL ||
 		   contain_volatile_functions((Node *) expressions) ||
-		   planstate_tree_walker(node, may_vary, NULL);
+		   planstate_tree_walker(node, may_vary, top);
 }
 
 static void
@@ -250,7 +249,7 @@ must_keep_samples(WindowAggState *node)
 
 	/* An outer value may select partitions, or call for another draw. */
 	can_keep = !in_recheck && !takes_values(window->plan, &search) &&
-			   !may_vary(&node->ss.ps, NULL);
+			   !may_vary(&node->ss.ps, node);
 	if ((repeats && in_recheck) || may_have_copy(window, &search))
 		warn_of_late_window();
 	else if (repeats && !can_keep)

@@ -23,6 +23,8 @@
 
 /* In looks at a page in shared buffers */
 #define DESCENT_TIME 6.0	 /* to look a key up in a B-tree */
+#define PATH_TIME 0.1		 /* to draw a slot of a B-tree, and find its path */
+#define INDEX_PAGE_TIME 1.5	 /* to follow it through one page */
 #define ENTRY_TIME 0.06		 /* to pass over an index entry */
 #define ROW_TIME 0.002		 /* to count a row */
 #define VISIBILITY_TIME 0.02 /* more, unless its page is all visible */
@@ -51,10 +53,21 @@
 #define NEGLIGIBLE 32
 
 /*
+ * What a B-tree must promise to save, for a survey.  It is less than a survey
+ * takes, since the pages spared may well not be cached.
+ */
+#define BTREE_SURVEY_MARGIN 24
+
+/*
  * A smaller table is read in hardly more pages than its keys' ends are.
  * VITTER(50), 20 partitions of 8 pages: 144; at 4, 182.
  */
-#define KEY_RANGE_MIN_BLOCKS 16
+#define DESCENT_MIN_BLOCKS 16
+
+/*
+ * The ends of a condition are followed down while so few subtrees lie between.
+ */
+#define FEW_SUBTREES 4
 
 /*
  * Index pages are negligible up to the heap's divided by this.
@@ -258,6 +271,9 @@
  * LIMIT 1, an unindexed 1% of 8,000 pages: 2,868; at 1, 1,800; at 16, 7,868.
  */
 #define SURPRISE 4
+
+/* A B-tree frame is left once its batches have covered this much. */
+#define BTREE_MAX_COVERED 0.9
 
 /*
  * But they change only so often.

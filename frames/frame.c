@@ -10,9 +10,12 @@
 const char *
 frame_name(FrameKind kind)
 {
-	if (kind == FRAME_HEAP)
-		return "heap";
-	return kind == FRAME_KEY_RANGE ? "key range" : "index entries";
+	static const char *const names[] = {[FRAME_HEAP] = "heap",
+										[FRAME_KEY_RANGE] = "key range",
+										[FRAME_INDEX_ENTRIES] = "index entries",
+										[FRAME_BTREE] = "B-tree"};
+
+	return names[kind];
 }
 
 List *
@@ -20,7 +23,7 @@ frame_names(uint32 kinds)
 {
 	List *names = NIL;
 
-	for (FrameKind kind = FRAME_HEAP; kind <= FRAME_INDEX_ENTRIES; kind++)
+	for (FrameKind kind = FRAME_HEAP; kind <= FRAME_BTREE; kind++)
 		if (kinds & 1 << kind)
 			names = lappend(names, pstrdup(frame_name(kind)));
 	return names;

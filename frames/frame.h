@@ -20,6 +20,7 @@ struct Frame
 	SlotSpace *space;
 	const HeapExtent *heap;
 	uint64 nslots;
+	double idle_slots; /* a guess of those without an entry */
 
 	/* What a look into one slot costs. */
 	double slot_time;
@@ -32,6 +33,9 @@ struct Frame
 	 */
 	void (*probe)(Frame *frame, const uint64 *slots, int count, uint64 *rows,
 				  HeapTuple *copies);
+
+	/* Set before a probe: may the next one go on with the same sweep? */
+	bool sweep_goes_on;
 
 	/* Closes what memory contexts do not; may be NULL. */
 	void (*close)(Frame *frame);

@@ -13,30 +13,59 @@
 #include "utils/rel.h"
 
 #include "costs/model.h"
+#include "frames/btree/btree_frame.h"
 #include "frames/frame_choice.h"
 #include "frames/key_range.h"
+
+static void
+measure_btree(FrameSet *set, TableFrames *table)
+{
+	table->btree_measured = true;
+	if (OidIsValid(table->indexes.densest))
+		table->btree_index =
+			open_surveyed_index(table->indexes.densest, set->space->snapshot);
+	if (table->btree_index)
+		table->btree = btree_frame_create(set->space, table->heap->heap,
+										  table->btree_index, NULL, 0);
+}
+
+static void
+measure_key_range(FrameSet *set, TableFrames *table)
+{
+	Relation index = NULL;
+
+	table->key_range_measured = true;
+	if (OidIsValid(table->indexes.integer_key))
+		index = open_surveyed_index(table->indexes.integer_key,
+									set->space->snapshot);
+	if (!index)
+		return;
+
+	/* A range goes on reading its index, and so keeps the lock. */
+	table->key_range = key_range_create(set->space, table->heap->heap, index);
+	index_close(index, table->key_range ? NoLock : AccessShareLock);
+}
 
 static void
 survey(FrameSet *set, TableFrames *table)
 {
 	MemoryContext caller = MemoryContextSwitchTo(set->context);
 	const HeapExtent *heap = table->heap->heap;
-	Relation index = NULL;
 
-	table->surveyed = true;
-	table->indexes = survey_indexes(heap->rel, set->space->snapshot);
-	if (table->indexes.entries > frame_set_most_entries(set))
-		table->indexes.smallest = InvalidOid;
-
-	if (OidIsValid(table->indexes.integer_key) &&
-		(heap->nblocks >= KEY_RANGE_MIN_BLOCKS || set->forced != FRAME_BY_COST))
-		index = open_surveyed_index(table->indexes.integer_key,
-									set->space->snapshot);
-	if (index)
+	if (!table->surveyed)
 	{
-		/* A range goes on reading its index, and so keeps the lock. */
-		table->key_range = key_range_create(set->space, heap, index);
-		index_close(index, table->key_range ? NoLock : AccessShareLock);
+		table->surveyed = true;
+		table->indexes = survey_indexes(heap->rel, set->space->snapshot);
+		if (table->indexes.entries > frame_set_most_entries(set))
+			table->indexes.smallest = InvalidOid;
+	}
+
+	if (heap->nblocks >= DESCENT_MIN_BLOCKS || set->forced != FRAME_BY_COST)
+	{
+		if (!table->btree_measured && frame_set_may_use(set, FRAME_BTREE))
+			measure_btree(set, table);
+		if (!table->btree && !table->key_range_measured)
+			measure_key_range(set, table);
 	}
 	MemoryContextSwitchTo(caller);
 }
@@ -77,28 +106,42 @@ counting_time(const TableFrames *table)
 
 static bool
 is_worth_a_survey(const FrameSet *set, const TableFrames *table,
-				  double fraction)
+				  double fraction, double best_time)
 {
-	double heap_time = probing_time(table->heap, fraction);
+	double search = set->allows_btrees ? INDEX_PAGE_TIME : DESCENT_TIME;
+	double margin = set->allows_btrees ? BTREE_SURVEY_MARGIN : SURVEY_TIME;
 	double key_time =
-		fraction * table->rows * (DESCENT_TIME + table->heap->slot_time);
+		fraction * table->rows * (search + table->heap->slot_time);
 
 	if (set->forced != FRAME_BY_COST)
-		return set->forced != FRAME_HEAP;
-	return heap_time > key_time + SURVEY_TIME ||
-		   heap_time > NEGLIGIBLE * SURVEY_TIME;
+		return set->forced != FRAME_HEAP && table->choice == table->heap;
+	return best_time > key_time + margin ||
+		   best_time > NEGLIGIBLE * SURVEY_TIME;
 }
 
+/* The entries are offered as NULL. */
 static void
-offer(const FrameSet *set, TableFrames *table, FramePrice *best, FrameKind kind,
+offer(const FrameSet *set, TableFrames *table, FramePrice *best, Frame *frame,
 	  FramePrice price)
 {
-	if (set->forced == FRAME_BY_COST ? price.time < best->time
-									 : kind == set->forced)
+	if (set->forced == FRAME_BY_COST
+			? price.time < best->time
+			: frame_set_may_use(set, frame ? frame->kind : FRAME_INDEX_ENTRIES))
 	{
-		table->choice = kind;
+		table->choice = frame;
 		*best = price;
 	}
+}
+
+/* Returns an estimate of its entries. */
+static double
+offer_btree(const FrameSet *set, TableFrames *table, FramePrice *best,
+			Frame *btree, double fraction)
+{
+	double entries = btree_frame_set_price(btree, fraction, set->together);
+
+	offer(set, table, best, btree, probing_price(btree, fraction));
+	return entries;
 }
 
 /* With more keys to try than the table has pages, the price does not matter. */
@@ -133,36 +176,41 @@ choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 	if (table->given)
 		return probing_price(table->given, fraction);
 
-	table->choice = FRAME_HEAP;
-	if (!table->survey_charged && !is_worth_a_survey(set, table, fraction))
+	table->choice = table->heap;
+	if (table->offered)
+		offer_btree(set, table, &best, table->offered, fraction);
+	if (!table->survey_charged &&
+		!is_worth_a_survey(set, table, fraction, best.time))
 		return best;
 	table->survey_charged = true;
-	if (!table->surveyed)
-		survey(set, table);
+	survey(set, table);
 
 	/* With this many probes, the heap's real alternative is a whole pass. */
-	if (fraction * SLOTS_PER_BLOCK > MAX_PROBES_PER_BLOCK)
+	if (table->choice == table->heap &&
+		fraction * SLOTS_PER_BLOCK > MAX_PROBES_PER_BLOCK)
 		best.time = Max(best.time, counting_time(table));
 
-	if (table->key_range && !is_hopeless(set, table->key_range, fraction))
+	if (table->btree)
+		dead_versions = offer_btree(set, table, &best, table->btree, fraction);
+	else if (table->key_range && !is_hopeless(set, table->key_range, fraction))
 	{
 		/* Even the first key may be dear, whatever the statistics promise. */
 		double keys = Max(fraction, 1.0 / Max(table->key_range->nslots, 1));
 
 		dead_versions = key_range_set_price(table->key_range, keys);
-		offer(set, table, &best, FRAME_KEY_RANGE,
+		offer(set, table, &best, table->key_range,
 			  probing_price(table->key_range, keys));
 	}
 
 	if (table->entries_charged)
 	{
 		if (table->entries != table->heap)
-			offer(set, table, &best, FRAME_INDEX_ENTRIES,
+			offer(set, table, &best, NULL,
 				  probing_price(table->entries, fraction));
 	}
 	else if (OidIsValid(table->indexes.smallest) &&
 			 (allow_passes || set->forced != FRAME_BY_COST))
-		offer(set, table, &best, FRAME_INDEX_ENTRIES,
+		offer(set, table, &best, NULL,
 			  listing_price(table, fraction, dead_versions));
 	return best;
 }

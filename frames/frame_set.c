@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "access/genam.h"
 #include "miscadmin.h"
 #include "utils/rel.h"
@@ -32,6 +34,7 @@ frame_set_create(SlotSpace *space)
 	set->context = CurrentMemoryContext;
 	set->memory_per_table = (Size) work_mem * 1024 / Max(space->nheaps, 1);
 	set->forced = debug_frame;
+	set->together = INFINITY;
 	for (int i = 0; i < space->nheaps; i++)
 	{
 		TableFrames *table = &set->tables[i];
@@ -44,18 +47,58 @@ frame_set_create(SlotSpace *space)
 	return set;
 }
 
+static void
+close_frame(TableFrames *table, Frame **frame)
+{
+	if (table->current == *frame)
+		table->current = table->heap;
+	if (*frame && (*frame)->close)
+		(*frame)->close(*frame);
+	*frame = NULL;
+}
+
 void
-frame_set_close(FrameSet *set)
+frame_set_close_btrees(FrameSet *set)
 {
 	for (int i = 0; i < set->space->nheaps; i++)
 	{
-		Frame *frames[] = {set->tables[i].entries, set->tables[i].given};
+		TableFrames *table = &set->tables[i];
 
-		for (size_t j = 0; j < lengthof(frames); j++)
-			if (frames[j] && frames[j]->close)
-				frames[j]->close(frames[j]);
-		set->tables[i].entries = set->tables[i].given = NULL;
+		close_frame(table, &table->btree);
+		close_frame(table, &table->offered);
+		if (table->btree_index)
+			index_close(table->btree_index, AccessShareLock);
+		table->btree_index = NULL;
+		table->btree_measured = false;
 	}
+}
+
+void
+frame_set_close(FrameSet *set)
+{
+	frame_set_close_btrees(set);
+	for (int i = 0; i < set->space->nheaps; i++)
+	{
+		close_frame(&set->tables[i], &set->tables[i].entries);
+		close_frame(&set->tables[i], &set->tables[i].given);
+	}
+}
+
+bool
+frame_set_may_use(const FrameSet *set, FrameKind kind)
+{
+	if (kind == FRAME_BTREE && !set->allows_btrees)
+		return false;
+	return set->forced == FRAME_BY_COST || set->forced == kind;
+}
+
+bool
+frame_set_uses(const FrameSet *set, FrameKind kind)
+{
+	for (int i = 0; i < set->space->nheaps; i++)
+		if (set->tables[i].current->kind == kind)
+			return true;
+	return false;
 }
 
 void
@@ -71,7 +114,7 @@ void
 frame_set_choose_heaps(FrameSet *set)
 {
 	for (int i = 0; i < set->space->nheaps; i++)
-		set->tables[i].choice = FRAME_HEAP;
+		set->tables[i].choice = set->tables[i].heap;
 }
 
 double
@@ -121,9 +164,7 @@ chosen_frame(FrameSet *set, TableFrames *table)
 {
 	if (table->given)
 		return table->given;
-	if (table->choice == FRAME_INDEX_ENTRIES)
-		return all_entries(set, table);
-	return table->choice == FRAME_KEY_RANGE ? table->key_range : table->heap;
+	return table->choice ? table->choice : all_entries(set, table);
 }
 
 bool
@@ -179,6 +220,7 @@ frame_set_probe(FrameSet *set, const uint64 *slots, int count, uint64 *rows,
 			own_slots[done - start] = slots[done] - first_slot;
 		set->space->heaps[table - set->tables].work.slots_probed +=
 			done - start;
+		table->current->sweep_goes_on = done == BATCH_SIZE;
 		table->current->probe(table->current, own_slots, done - start,
 							  rows + start, copies ? copies + start : NULL);
 	}

@@ -13,18 +13,25 @@ typedef struct TableFrames
 {
 	double rows; /* by the statistics */
 	Frame *heap;
-	Frame *key_range;
-	Frame *entries; /* the heap, if they could not be listed */
-	Frame *given;	/* by the caller, to be used whatever the others cost */
+	Frame *btree;
+	Frame *key_range; /* only where there is no B-tree frame */
+	Frame *entries;	  /* the heap, if they could not be listed */
+
+	/* From the caller, for the rows that its filter may pass */
+	Frame *given;	/* to be used whatever the others cost */
+	Frame *offered; /* a part of a B-tree, to be used if it is cheapest */
 
 	bool surveyed;
 	IndexSurvey indexes;
+	Relation btree_index;
+	bool btree_measured;
+	bool key_range_measured;
 
 	/* What has been paid for since the last restart. */
 	bool survey_charged;
 	bool entries_charged;
 
-	FrameKind choice;
+	Frame *choice; /* NULL for the entries, which may be yet to list */
 	Frame *current;
 	uint64 end_slot;
 } TableFrames;
@@ -35,6 +42,8 @@ typedef struct FrameSet
 	MemoryContext context;
 	Size memory_per_table;
 	FrameKind forced;
+	bool allows_btrees; /* whose numbering does not last */
+	double together;	/* the most slots in one sweep or batch */
 	double rows;
 	uint64 nslots; /* of the current frames */
 	TableFrames tables[FLEXIBLE_ARRAY_MEMBER];
@@ -43,6 +52,14 @@ typedef struct FrameSet
 /* Starts with the heap frames. */
 extern FrameSet *frame_set_create(SlotSpace *space);
 extern void frame_set_close(FrameSet *set);
+
+/* Closes the B-tree frames; a later choice may open them again. */
+extern void frame_set_close_btrees(FrameSet *set);
+
+extern bool frame_set_may_use(const FrameSet *set, FrameKind kind);
+
+/* Is one of the current frames of this kind? */
+extern bool frame_set_uses(const FrameSet *set, FrameKind kind);
 
 /* Forgets what was paid, so that equal draws make equal choices. */
 extern void frame_set_restart(FrameSet *set);
@@ -55,7 +72,7 @@ extern void frame_set_choose_heaps(FrameSet *set);
 /* Makes the chosen frames current, and says whether that changed any. */
 extern bool frame_set_adopt(FrameSet *set);
 
-/* As Frame's probe, over the current frames. */
+/* As Frame's probe.  A sweep is made in batches of BATCH_SIZE, and a rest. */
 extern void frame_set_probe(FrameSet *set, const uint64 *slots, int count,
 							uint64 *rows, HeapTuple *copies);
 

@@ -23,6 +23,7 @@
 #include "utils/syscache.h"
 
 #include "costs/constants.h"
+#include "frames/btree/shape.h"
 #include "frames/index_survey.h"
 #include "frames/key_range.h"
 
@@ -113,20 +114,33 @@ open_surveyed_index(Oid index_oid, Snapshot snapshot)
 	return NULL;
 }
 
+double
+guess_entries_per_page(Relation index)
+{
+	Form_pg_class stored = index->rd_rel;
+
+	return stored->relpages > 1 && stored->reltuples > 0
+			   ? stored->reltuples / stored->relpages
+			   : DEFAULT_ENTRIES_PER_PAGE;
+}
+
 static void
 consider_index(IndexSurvey *survey, Relation table, Relation index,
 			   Snapshot snapshot)
 {
-	Form_pg_class stored = index->rd_rel;
 	double pages = RelationGetNumberOfBlocks(index);
+	double leaf_slots = pages * guess_leaf_slots(table, index, snapshot);
 
 	if (!OidIsValid(survey->smallest) || pages < survey->pages)
 	{
 		survey->smallest = RelationGetRelid(index);
 		survey->pages = pages;
-		survey->entries = pages * (stored->relpages > 1 && stored->reltuples > 0
-									   ? stored->reltuples / stored->relpages
-									   : DEFAULT_ENTRIES_PER_PAGE);
+		survey->entries = pages * guess_entries_per_page(index);
+	}
+	if (!OidIsValid(survey->densest) || leaf_slots < survey->leaf_slots)
+	{
+		survey->densest = RelationGetRelid(index);
+		survey->leaf_slots = leaf_slots;
 	}
 	if (is_integer_key(index) &&
 		is_unique_for_snapshot(table, index, snapshot) &&

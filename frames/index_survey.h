@@ -8,10 +8,13 @@
 #include "utils/relcache.h"
 #include "utils/snapshot.h"
 
-/* Either index may be invalid.  No lock is kept on them. */
+/* Any index may be invalid.  No lock is kept on them. */
 typedef struct IndexSurvey
 {
 	Oid integer_key;
+
+	Oid densest; /* whose leaves have the fewest slots */
+	double leaf_slots;
 
 	Oid smallest;
 	double pages;
@@ -19,6 +22,9 @@ typedef struct IndexSurvey
 } IndexSurvey;
 
 extern IndexSurvey survey_indexes(Relation table, Snapshot snapshot);
+
+/* By the statistics, if there are any */
+extern double guess_entries_per_page(Relation index);
 
 /* Locks and opens an index, unless it is gone or that would mean waiting. */
 extern Relation open_index_if_free(Oid index_oid);

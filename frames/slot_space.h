@@ -58,10 +58,11 @@ typedef struct SlotSpace
 	BufferAccessStrategy ring;
 	uint64 reads_expected;
 
-	struct FrameSet *frames; /* for draws to share; NULL until the first */
+	/* For draws to share */
+	struct FrameSet *frames; /* NULL until the first */
+	List *kept_draws;
+	uint64 kept_bytes;
 } SlotSpace;
-
-/* Are the table's rows in heap pages on this server? */
 
 /*
  * Measures the heaps, a list of Relations.  With trim, each ends at its last

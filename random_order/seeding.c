@@ -61,6 +61,12 @@ forget_seeding(void)
 }
 
 bool
+is_seeded(void)
+{
+	return seeded;
+}
+
+bool
 must_follow_seed(void)
 {
 	return seeded && random_order_mode != RANDOM_ORDER_ALWAYS;

@@ -14,6 +14,8 @@ extern void forget_seeding(void);
 /* Names the query, if any, that EXPLAIN sets up.  Returns the one before. */
 extern QueryDesc *set_explained_query(QueryDesc *query);
 
+extern bool is_seeded(void);
+
 /* Must the rows come in the very order that PostgreSQL gives for the seed? */
 extern bool must_follow_seed(void);
 

@@ -45,6 +45,7 @@ static const struct config_enum_entry frame_kinds[] = {
 	{"heap", FRAME_HEAP, false},
 	{"key_range", FRAME_KEY_RANGE, false},
 	{"index_entries", FRAME_INDEX_ENTRIES, false},
+	{"btree", FRAME_BTREE, false},
 	{NULL, 0, false}};
 
 static void

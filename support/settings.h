@@ -17,7 +17,8 @@ typedef enum FrameKind
 	FRAME_BY_COST,
 	FRAME_HEAP,
 	FRAME_KEY_RANGE,
-	FRAME_INDEX_ENTRIES
+	FRAME_INDEX_ENTRIES,
+	FRAME_BTREE
 } FrameKind;
 
 extern int random_order_mode; /* a RandomOrderMode */

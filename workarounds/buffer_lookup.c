@@ -73,6 +73,11 @@ locate_buffers(Relation rel, const BlockNumber *blocks, int count,
 	for (int at = 0; at < HEADER_BYTES; at += CACHE_LINE_BYTES)
 		for (int i = 0; i < found; i++)
 			__builtin_prefetch(BufferGetPage(buffers[i]) + at);
+
+	/* An index page has its links, and usually its high key, at the far end. */
+	if (rel->rd_index)
+		for (int i = 0; i < found; i++)
+			__builtin_prefetch(BufferGetPage(buffers[i]) + BLCKSZ - 1);
 	return found;
 }
 

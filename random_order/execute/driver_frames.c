@@ -2,9 +2,9 @@
  * driver_frames.c
  *	  The frames of one attempt, and what they reveal of the ordinary plan.
  *
- * A table's slots are either the entries that its filter finds in an index, or
- * those of a frame for the whole table.  Listing the entries is cheap when they
- * are few, and when they are many the whole table is rich in matches.
+ * A table's slots are the entries that its filter finds in an index, the part
+ * of a B-tree between the filter's ends, or those of a frame for the whole
+ * table.  Listing the entries is cheap when they are few.
  */
 #include "postgres.h"
 
@@ -13,9 +13,12 @@
 #include "miscadmin.h"
 
 #include "costs/model.h"
+#include "frames/btree/btree_frame.h"
 #include "frames/frame_choice.h"
 #include "frames/index_entries.h"
 #include "random_order/execute/driver_frames.h"
+#include "random_order/execute/slot_shuffle.h"
+#include "random_order/seeding.h"
 
 static double
 pass_pages(const DriverTable *table)
@@ -26,6 +29,17 @@ pass_pages(const DriverTable *table)
 	if (table->entries <= notes->entries)
 		return notes->pass_pages * (table->entries + 1) / (notes->entries + 1);
 	return Max(notes->pass_pages, table->entries / ENTRIES_PER_PAGE);
+}
+
+/* When the entries prove to be more than was thought */
+static void
+raise_ordinary_pages(DriverTable *table, const TableFrames *frames)
+{
+	if (rows_node_notes(table->source)->scan == SCANS_ENTRIES)
+		table->ordinary_pages =
+			Max(table->ordinary_pages,
+				frames->heap->heap->nblocks *
+					Min(1, table->entries / Max(frames->rows, 1)));
 }
 
 static void
@@ -56,11 +70,7 @@ list_entries(DriverFrames *choice, int i, double max_slots, Progress *progress)
 	table->entries = Max(table->entries, (double) frame->nslots);
 	table->listed_in_vain = max_slots >= capacity;
 	progress->spent += (double) frame->nslots / ENTRIES_PER_PAGE;
-	if (rows_node_notes(table->source)->scan == SCANS_ENTRIES)
-		table->ordinary_pages =
-			Max(table->ordinary_pages,
-				heap->nblocks *
-					Min(1, table->entries / Max(frames->tables[i].rows, 1)));
+	raise_ordinary_pages(table, &frames->tables[i]);
 	frame->close(frame);
 }
 
@@ -70,8 +80,9 @@ can_list(const DriverFrames *choice, int i)
 	const DriverTable *table = &choice->tables[i];
 	FrameKind forced = choice->frames->forced;
 
-	return rows_node_has_index(table->source) && !table->listed_in_vain &&
-		   !choice->frames->tables[i].given &&
+	return rows_node_has_index(table->source) &&
+		   rows_node_notes(table->source)->lists_entries &&
+		   !table->listed_in_vain && !choice->frames->tables[i].given &&
 		   (forced == FRAME_BY_COST || forced == FRAME_INDEX_ENTRIES);
 }
 
@@ -97,6 +108,63 @@ outweighs_scan(const DriverTable *table, const Frame *heap, double entries)
 		   fraction * pass_pages(table) > heap->heap->nblocks / 2.0;
 }
 
+/* Finding the ends takes a few pages, and tells how many entries lie between.
+ */
+static void
+offer_part_of_btree(DriverFrames *choice, int i, Progress *progress)
+{
+	FrameSet *set = choice->frames;
+	TableFrames *frames = &set->tables[i];
+	DriverTable *table = &choice->tables[i];
+	double entries;
+	bool tight;
+
+	if (!rows_node_has_index(table->source) ||
+		!frame_set_may_use(set, FRAME_BTREE))
+		return;
+	if (can_list(choice, i) && table->entries <= GLANCE_ENTRIES &&
+		!outweighs_scan(table, frames->heap, 2 * GLANCE_ENTRIES))
+		list_entries(choice, i, 2 * GLANCE_ENTRIES, progress);
+	if (frames->given)
+		return;
+
+	frames->offered =
+		rows_node_btree_frame(table->source, set->space, frames->heap->heap);
+	if (!frames->offered)
+		return;
+	progress->spent += DESCENT_PAGES;
+	entries = btree_frame_entries(frames->offered, &tight);
+	table->entries = tight ? entries : Min(table->entries, entries);
+	table->entries_measured = tight;
+	raise_ordinary_pages(table, frames);
+}
+
+/* How many of the filter's entries to try listing, if any */
+static double
+entries_worth_listing(const DriverFrames *choice, int i, double wanted)
+{
+	const DriverTable *table = &choice->tables[i];
+	const TableFrames *frames = &choice->frames->tables[i];
+	double even = break_even_entries(wanted, (double) frames->heap->nslots,
+									 frames->heap->slot_time);
+
+	if (choice->frames->forced == FRAME_INDEX_ENTRIES)
+		return INFINITY;
+	if (frames->offered)
+	{
+		btree_frame_set_price(frames->offered, wanted / Max(table->entries, 1),
+							  choice->frames->together);
+		even = Min(even, break_even_entries(wanted / LIST_PREFERENCE,
+											(double) frames->offered->nslots,
+											frames->offered->slot_time));
+	}
+	if (table->entries <= sqrt(LIST_PREFERENCE) * even)
+		return LIST_PREFERENCE * even + GLANCE_ENTRIES;
+	if (table->entries_measured)
+		return table->entries <= 2 * GLANCE_ENTRIES ? 4 * GLANCE_ENTRIES : 0;
+	return rows_node_can_stop_pass(table->source) ? GLANCE_ENTRIES : 0;
+}
+
 static void
 list_short_lists(DriverFrames *choice, Progress *progress)
 {
@@ -115,24 +183,14 @@ list_short_lists(DriverFrames *choice, Progress *progress)
 		DriverTable *table = &choice->tables[i];
 		const Frame *heap = frames->tables[i].heap;
 		double wanted = progress->wanted * table->entries / Max(all_entries, 1);
-		double even;
-		double most = 0;
+		double most;
 
 		CHECK_FOR_INTERRUPTS();
 		if (!can_list(choice, i))
 			continue;
 		if (is_pass_affordable(choice, table, progress))
 			wanted *= entries_per_match;
-		even =
-			break_even_entries(wanted, (double) heap->nslots, heap->slot_time);
-
-		if (frames->forced == FRAME_INDEX_ENTRIES)
-			most = INFINITY;
-		else if (table->entries <= sqrt(LIST_PREFERENCE) * even)
-			most = LIST_PREFERENCE * even + GLANCE_ENTRIES;
-		else if (rows_node_can_stop_pass(table->source))
-			most = GLANCE_ENTRIES;
-
+		most = entries_worth_listing(choice, i, wanted);
 		if (most > 0 && (frames->forced != FRAME_BY_COST ||
 						 !outweighs_scan(table, heap, most)))
 			list_entries(choice, i, most, progress);
@@ -169,7 +227,9 @@ price_ordinary_plan(const DriverFrames *choice, Progress *progress)
 		entries += table->entries;
 		guessed_entries += rows_node_notes(table->source)->entries;
 		progress->most_matches +=
-			frames->tables[i].given ? table->entries : frames->tables[i].rows;
+			frames->tables[i].given || table->entries_measured
+				? table->entries
+				: frames->tables[i].rows;
 	}
 	progress->ordinary_pages =
 		pages + choice->notes->loop_pages * entries / guessed_entries;
@@ -214,6 +274,10 @@ choose_first_frames(DriverFrames *choice, List *sources, Snapshot snapshot,
 		.notes = notes,
 		.tables = palloc(list_length(sources) * sizeof(DriverTable))};
 
+	/* A seed keeps the frames that its rows were released with. */
+	choice->frames->allows_btrees = !is_seeded() || debug_frame == FRAME_BTREE;
+	choice->frames->together = slot_shuffle_batch_limit();
+
 	foreach (cell, sources)
 	{
 		const TableNotes *table = rows_node_notes(lfirst(cell));
@@ -231,6 +295,11 @@ choose_first_frames(DriverFrames *choice, List *sources, Snapshot snapshot,
 	progress->slots_left = (double) choice->frames->nslots;
 	progress->slot_pages = frame_set_slot_pages(choice->frames);
 	price_ordinary_plan(choice, progress);
+	for (int i = 0; i < list_length(sources); i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		offer_part_of_btree(choice, i, progress);
+	}
 	list_short_lists(choice, progress);
 	adopt_frames(choice, progress);
 }
@@ -243,6 +312,17 @@ reconsider_frames(DriverFrames *choice, Progress *progress)
 		!is_worth_going_on(progress);
 	double spent = progress->spent;
 
+	/* Its batches overlap, so it would never show that no match is left. */
+	if (choice->frames->allows_btrees &&
+		progress->covered > BTREE_MAX_COVERED &&
+		frame_set_uses(choice->frames, FRAME_BTREE))
+	{
+		choice->frames->allows_btrees = false;
+		frame_set_close_btrees(choice->frames);
+		list_long_lists(choice, progress);
+		adopt_frames(choice, progress);
+		return true;
+	}
 	if (choice->changes == MAX_CHANGES)
 		return false;
 	if (goes_badly)

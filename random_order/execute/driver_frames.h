@@ -15,6 +15,7 @@ typedef struct DriverTable
 	double entries;		   /* the planner's guess, until they are listed */
 	double heap_pages;	   /* that they lie on, once listed */
 	double ordinary_pages; /* as far as is known */
+	bool entries_measured; /* roughly, between their ends in a B-tree */
 	bool listed_in_vain;   /* even the whole list was too long */
 } DriverTable;
 

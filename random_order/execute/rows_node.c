@@ -10,10 +10,12 @@
 #include "postgres.h"
 
 #include "access/amapi.h"
+#include "catalog/pg_am_d.h"
 #include "executor/executor.h"
 #include "storage/lmgr.h"
 #include "utils/rel.h"
 
+#include "frames/btree/btree_frame.h"
 #include "frames/index_entries.h"
 #include "random_order/execute/rows_node.h"
 #include "support/compat.h"
@@ -191,6 +193,28 @@ rows_node_can_stop_pass(const RowsNode *node)
 		   scan->biss_RelationDesc->rd_indam->amgettuple;
 }
 
+static void
+evaluate_keys(PlanState *index)
+{
+	MemoryContext caller = MemoryContextSwitchTo(index->state->es_query_cxt);
+
+	ExecReScan(index);
+	MemoryContextSwitchTo(caller);
+}
+
+Frame *
+rows_node_btree_frame(RowsNode *node, SlotSpace *space, const HeapExtent *heap)
+{
+	BitmapIndexScanState *scan = linitial(node->css.custom_ps);
+
+	if (!rows_node_can_stop_pass(node) ||
+		scan->biss_RelationDesc->rd_rel->relam != BTREE_AM_OID)
+		return NULL;
+	evaluate_keys(&scan->ss.ps);
+	return btree_frame_create(space, heap, scan->biss_RelationDesc,
+							  scan->biss_ScanKeys, scan->biss_NumScanKeys);
+}
+
 /* Without a bitmap, which cannot be cut short and is lossy when large. */
 static bool
 list_one_by_one(BitmapIndexScanState *scan, Frame *frame, double max_slots)
@@ -211,19 +235,18 @@ bool
 rows_node_list_entries(RowsNode *node, Frame *frame, double max_slots)
 {
 	PlanState *index = linitial(node->css.custom_ps);
-	bool one_by_one = rows_node_can_stop_pass(node);
-	MemoryContext caller = MemoryContextSwitchTo(index->state->es_query_cxt);
+	MemoryContext caller;
 	TIDBitmap *bitmap;
 	bool complete;
 
-	/* This evaluates the keys. */
-	ExecReScan(index);
-	bitmap = one_by_one ? NULL : (TIDBitmap *) MultiExecProcNode(index);
-	MemoryContextSwitchTo(caller);
-	if (one_by_one)
+	evaluate_keys(index);
+	if (rows_node_can_stop_pass(node))
 		return list_one_by_one((BitmapIndexScanState *) index, frame,
 							   max_slots);
 
+	caller = MemoryContextSwitchTo(index->state->es_query_cxt);
+	bitmap = (TIDBitmap *) MultiExecProcNode(index);
+	MemoryContextSwitchTo(caller);
 	complete = entries_frame_read_bitmap(frame, bitmap, max_slots);
 	tbm_free(bitmap);
 	return complete;

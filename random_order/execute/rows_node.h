@@ -27,6 +27,11 @@ extern TupleTableSlot *rows_node_filter(RowsNode *node, HeapTuple row);
 extern bool rows_node_has_index(const RowsNode *node);
 extern bool rows_node_can_stop_pass(const RowsNode *node);
 
+/* The part of a B-tree that has the filter's entries; NULL for other indexes.
+ */
+extern Frame *rows_node_btree_frame(RowsNode *node, SlotSpace *space,
+									const HeapExtent *heap);
+
 /* Fills a frame of index entries; false if there were more than max_slots. */
 extern bool rows_node_list_entries(RowsNode *node, Frame *frame,
 								   double max_slots);

@@ -9,6 +9,7 @@
  *
  * A change of frames starts a new shuffle, which passes over the matches
  * already found.  The others are still equally likely to come in any order.
+ * Each batch in a B-tree is such a change, since its numbering does not last.
  */
 #include "postgres.h"
 
@@ -19,8 +20,7 @@
 #include "random_order/execute/driver_frames.h"
 #include "random_order/execute/search.h"
 #include "random_order/execute/slot_shuffle.h"
-
-#define INITIAL_FOUND 16
+#include "support/server_host.h"
 
 struct Search
 {
@@ -33,14 +33,11 @@ struct Search
 
 	SlotShuffle shuffle;
 	uint64 visited;		   /* slots of this shuffle */
+	uint64 visited_before; /* in earlier shuffles of the same frames */
 	double covered_before; /* by earlier shuffles */
 	int next_hit;
 
-	/* The matches' addresses; those from earlier shuffles are sorted. */
-	uint64 *found;
-	Size nfound;
-	Size nfound_before;
-	Size found_capacity;
+	PositionMap found; /* the set of the matches' addresses */
 };
 
 static void
@@ -53,8 +50,7 @@ start_shuffle(Search *search)
 	search->visited = 0;
 	search->covered_before = search->progress.covered;
 	search->next_hit = 0;
-	sort_slots(search->found, search->nfound);
-	search->nfound_before = search->nfound;
+	search->progress.slots_left = (double) frames->nslots;
 }
 
 Search *
@@ -63,11 +59,11 @@ search_begin(const SearchRequest *request, List *sources, Snapshot snapshot,
 {
 	MemoryContext caller = MemoryContextSwitchTo(request->context);
 	Search *search = palloc0(sizeof(Search));
+	SamplerHost host = server_host(request->context);
 
 	search->request = *request;
 	search->progress.wanted = (double) request->wanted;
-	search->found_capacity = INITIAL_FOUND;
-	search->found = palloc(INITIAL_FOUND * sizeof(uint64));
+	position_map_init(&search->found, &host);
 	choose_first_frames(&search->choice, sources, snapshot, notes,
 						&search->progress);
 	search->committed =
@@ -109,6 +105,12 @@ pass_slots_up_to(Search *search, uint64 place)
 						(1 - search->covered_before) * (double) place / nslots;
 }
 
+static double
+slots_tried(const Search *search)
+{
+	return (double) (search->visited_before + search->visited);
+}
+
 /* Many slots on few pages are cheap if they are all probed together. */
 static bool
 can_finish_at_once(const Search *search)
@@ -117,8 +119,8 @@ can_finish_at_once(const Search *search)
 	const DriverNotes *notes = search->choice.notes;
 	double tries = progress->slots_left;
 
-	if (search->visited > 0)
-		tries *= Min(1, (progress->tries + 1) / (double) search->visited);
+	if (slots_tried(search) > 0)
+		tries *= Min(1, (progress->tries + 1) / slots_tried(search));
 	return progress->slots_left <= slot_shuffle_batch_limit() &&
 		   pages_of_all_slots(&search->choice) +
 				   tries * (notes->try_pages + notes->miss_pages) <=
@@ -132,7 +134,7 @@ next_batch_size(Search *search)
 	const Progress *progress = &search->progress;
 	double needed =
 		fraction_needed(progress, MATCHES_HIGH) * progress->slots_left;
-	double size = Max(needed, (double) search->visited / BATCH_GROWTH);
+	double size = Max(needed, slots_tried(search) / BATCH_GROWTH);
 
 	if (!search->committed)
 	{
@@ -150,6 +152,10 @@ next_batch_size(Search *search)
 
 	size = Min(ceil(Max(size, 1)), progress->slots_left);
 	size = Min(size, slot_shuffle_batch_limit());
+
+	/* In a B-tree, only the record of the matches outlasts a batch. */
+	if (frame_set_uses(search->choice.frames, FRAME_BTREE))
+		needed = progress->wanted;
 	return slot_shuffle_has_room(&search->shuffle, Max(size, needed))
 			   ? (int) size
 			   : 0;
@@ -160,6 +166,7 @@ static bool
 probe_next_batch(Search *search)
 {
 	Progress *progress = &search->progress;
+	bool changed;
 	int size;
 
 	pass_slots_up_to(search, search->shuffle.drawn);
@@ -168,8 +175,11 @@ probe_next_batch(Search *search)
 
 	if (search->visited > 0)
 		count_frames(search);
-	if (reconsider_frames(&search->choice, progress))
+	changed = reconsider_frames(&search->choice, progress);
+	if (changed || (search->visited > 0 &&
+					frame_set_uses(search->choice.frames, FRAME_BTREE)))
 	{
+		search->visited_before = changed ? 0 : (uint64) slots_tried(search);
 		slot_shuffle_free(&search->shuffle);
 		start_shuffle(search);
 		if (progress->slots_left == 0)
@@ -188,23 +198,13 @@ probe_next_batch(Search *search)
 	return true;
 }
 
-static int
-compare_addresses(const void *one, const void *other)
-{
-	uint64 a = *(const uint64 *) one;
-	uint64 b = *(const uint64 *) other;
-
-	return (a > b) - (a < b);
-}
-
 static TupleTableSlot *
 filter_hit(Search *search, const Hit *hit)
 {
 	int table = slot_space_locate(search->choice.frames->space, hit->address);
 
 	pass_slots_up_to(search, hit->place);
-	if (bsearch(&hit->address, search->found, search->nfound_before,
-				sizeof(uint64), compare_addresses))
+	if (position_map_has(&search->found, hit->address))
 		return NULL;
 	return rows_node_filter(search->choice.tables[table].source, hit->row);
 }
@@ -283,14 +283,9 @@ search_gave_up(const Search *search)
 double
 search_note_match(Search *search)
 {
-	if (search->nfound == search->found_capacity)
-	{
-		search->found_capacity *= 2;
-		search->found = repalloc_huge(search->found,
-									  search->found_capacity * sizeof(uint64));
-	}
-	search->found[search->nfound++] =
-		search->shuffle.hits[search->next_hit - 1].address;
+	position_map_reserve(&search->found, search->found.count + 1);
+	position_map_add(&search->found,
+					 search->shuffle.hits[search->next_hit - 1].address);
 	search->progress.matches++;
 	search->request.counts->rows_matched++;
 	return keys_keep(search->request.keys);

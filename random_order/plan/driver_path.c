@@ -130,13 +130,10 @@ plan_rows_node(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 	if (children)
 	{
 		Plan *scan = linitial(children);
-		TableNotes notes;
 
 		while (!IsA(scan, BitmapHeapScan))
 			scan = outerPlan(scan);
-		unpack_notes(path->custom_private, &notes, sizeof(notes));
-		if (notes.lists_entries)
-			plan->custom_plans = list_make1(outerPlan(scan));
+		plan->custom_plans = list_make1(outerPlan(scan));
 		clauses = put_index_clauses_first(rel, clauses, scan->qual);
 	}
 	plan->scan.plan.qual = clauses_before_subplans(clauses);

@@ -90,6 +90,12 @@ position_map_exchange(PositionMap *map, uint64_t key, uint64_t value)
 	return previous;
 }
 
+int
+position_map_has(const PositionMap *map, uint64_t key)
+{
+	return map->count > 0 && !is_free(find(map, key));
+}
+
 /* Frees an entry, and moves back the later ones that had probed past it. */
 static void
 close_gap(PositionMap *map, uint64_t gap)

@@ -40,6 +40,9 @@ position_map_add(PositionMap *map, uint64_t key)
 	return position_map_exchange(map, key, ~key) == key;
 }
 
+/* Does key map to another position? */
+extern int position_map_has(const PositionMap *map, uint64_t key);
+
 /* Maps key to itself again, and returns what it mapped to. */
 extern uint64_t position_map_remove(PositionMap *map, uint64_t key);
 

@@ -11,6 +11,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
 #include "sampler/variates/hypergeometric.h"
 #include "tablesample/execute/counting.h"
@@ -80,22 +81,61 @@ finish_draw(Draw *draw, const SlotSpace *space, Rng *rng)
 	return draw;
 }
 
+static Draw *
+find_kept_draw(const SlotSpace *space, uint64 n, uint64 seed)
+{
+	ListCell *cell;
+
+	foreach (cell, space->kept_draws)
+	{
+		Draw *draw = lfirst(cell);
+
+		if (draw->n == n && draw->seed == seed)
+			return draw;
+	}
+	return NULL;
+}
+
+static void
+keep_draw(SlotSpace *space, Draw *draw)
+{
+	draw->kept = true;
+	space->kept_draws = lappend(space->kept_draws, draw);
+	space->kept_bytes +=
+		GetMemoryChunkSpace(draw) +
+		Max(draw->candidates->nspans, draw->candidates->capacity) *
+			sizeof(SlotSpan);
+}
+
+/*
+ * A rescan, or a copy of the clause, must get the same rows for the same n.  A
+ * B-tree may have changed by then, so a draw that may use one is kept.  When
+ * those fill work_mem, further ones use only frames that can draw alike again.
+ */
 Draw *
 draw_create(SlotSpace *space, uint64 n, uint64 seed)
 {
-	Draw *draw = allocate_draw(space, seed);
+	Draw *draw = find_kept_draw(space, n, seed);
 	Size memory_limit = (Size) work_mem * 1024;
+	bool keep = !space->repeatable && space->kept_bytes < memory_limit;
 	Rng rng;
 
+	if (draw)
+		return draw;
+	draw = allocate_draw(space, seed);
 	draw->n = n;
 	rng_seed(&rng, seed, n);
 	if (!space->frames)
 		space->frames = frame_set_create(space);
 
+	space->frames->allows_btrees = keep;
 	draw->candidates = probe_for_rows(space->frames, n, &rng, memory_limit);
+	frame_set_close_btrees(space->frames);
 	draw->counted = draw->candidates == NULL;
 	if (draw->counted)
 		draw->candidates = count_all_rows(space, memory_limit);
+	if (keep)
+		keep_draw(space, draw);
 	return finish_draw(draw, space, &rng);
 }
 
@@ -116,13 +156,21 @@ draw_create_counted(SlotSpace *space, uint64 (*size_of)(uint64 rows, void *arg),
 void
 draws_end(SlotSpace *space)
 {
-	if (space && space->frames)
-		frame_set_close(space->frames);
+	ListCell *cell;
+
+	if (!space || !space->frames)
+		return;
+	frame_set_close(space->frames);
+	foreach (cell, space->kept_draws)
+		slot_list_free(((Draw *) lfirst(cell))->candidates);
+	space->kept_draws = NIL;
 }
 
 void
 draw_free(Draw *draw)
 {
+	if (draw->kept)
+		return;
 	slot_list_free(draw->candidates);
 	pfree(draw);
 }

@@ -22,6 +22,7 @@ typedef struct Draw
 {
 	uint64 n;
 	uint64 seed;
+	bool kept;			  /* by the space, until draws_end() */
 	bool counted;		  /* are all the visible rows candidates? */
 	SlotList *candidates; /* a uniform sample, of n rows or more if possible */
 	Quota quotas[FLEXIBLE_ARRAY_MEMBER];

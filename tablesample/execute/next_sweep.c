@@ -82,8 +82,13 @@ plan_priced_sweep(const FrameSet *frames, const SweepProgress *progress)
 	double covered = coverage(frames, progress);
 	double slots = (double) frames->nslots;
 	double most_hits = plausible_count((double) progress->hits, HITS_HIGHEST);
-	double rows = covered > 0 ? Min(slots, most_hits / covered) : slots;
+	double rows = slots;
 
+	for (int i = 0; i < frames->space->nheaps; i++)
+		rows -= frames->tables[i].current->idle_slots;
+	rows = Max(rows, Min(frames->rows, slots));
+	if (covered > 0)
+		rows = Min(rows, most_hits / covered);
 	return (uint64) ceil(slots * sweep_fraction(frames, progress, rows));
 }
 

@@ -80,6 +80,7 @@ begin_sort_if_needed(const FrameSet *frames, Size memory_limit)
 static void
 add_sorted_hits(HitUnion *merge, Tuplesortstate *sort)
 {
+	uint64 previous = NO_ROW;
 	Datum row;
 	bool isnull;
 
@@ -87,7 +88,11 @@ add_sorted_hits(HitUnion *merge, Tuplesortstate *sort)
 	while (next_sorted_datum(sort, &row, &isnull))
 	{
 		CHECK_FOR_INTERRUPTS();
-		add_hit(merge, DatumGetUInt64(row));
+
+		/* Only a corrupt index leads to a row twice. */
+		if (DatumGetUInt64(row) != previous)
+			add_hit(merge, DatumGetUInt64(row));
+		previous = DatumGetUInt64(row);
 	}
 	tuplesort_end(sort);
 }

@@ -1,0 +1,31 @@
+/*
+ * btree_frame.h
+ *	  The frame whose slots are the paths down a B-tree.
+ *
+ * Unlike the others, its numbering holds for one sweep or batch only.
+ */
+#ifndef FRAMES_BTREE_BTREE_FRAME_H
+#define FRAMES_BTREE_BTREE_FRAME_H
+
+#include "access/skey.h"
+
+#include "frames/frame.h"
+
+/*
+ * Has a slot for each visible row whose entry matches the keys, and for some
+ * others.  The index must stay open.  Returns NULL if it cannot be a frame.
+ */
+extern Frame *btree_frame_create(SlotSpace *space, const HeapExtent *heap,
+								 Relation index, ScanKey keys, int nkeys);
+
+/* A guess.  Tight says whether they all match the keys. */
+extern double btree_frame_entries(const Frame *frame, bool *tight);
+
+/*
+ * Sets the price of a slot, for a look into this fraction of them, so many at a
+ * time.  Returns an estimate of the entries, dead ones too.
+ */
+extern double btree_frame_set_price(Frame *frame, double fraction,
+									double together);
+
+#endif

@@ -19,6 +19,7 @@
  */
 #include "postgres.h"
 
+#include "access/heapam.h"
 #include "access/tsmapi.h"
 #include "catalog/pg_type_d.h"
 #include "executor/executor.h"
@@ -56,6 +57,7 @@ typedef struct VitterScan
 	/* The next row; block is invalid after the last. */
 	BlockNumber block;
 	OffsetNumber offset;
+	bool by_rank; /* is that its number among the page's visible rows? */
 } VitterScan;
 
 /* Another scan of the tree may have drawn with other arguments meanwhile. */
@@ -101,6 +103,9 @@ explain_draw(void *arg, ExplainState *es)
 		ExplainPropertyUInteger("Slots Probed", NULL, work.slots_probed, es);
 	if (work.rows_counted > 0 || all_fields)
 		ExplainPropertyUInteger("Rows Counted", NULL, work.rows_counted, es);
+	if (work.pages_spared > 0 || all_fields)
+		ExplainPropertyUInteger("Pages Counted by Index", NULL,
+								work.pages_spared, es);
 }
 
 static void
@@ -160,12 +165,14 @@ begin_scan(SampleScanState *node, Datum argument,
 
 	quota = &draw->quotas[scan->heap];
 	scan->quota = quota->n;
+	scan->by_rank = quota->by_rank;
 	quota_cursor_init(&scan->cursor, quota);
 	advance(scan);
 
 	node->use_bulkread = slot_space_reads_in_bulk(population->space);
 	node->use_pagemode =
-		draw->counted && quota->n * PAGE_MODE_DENSITY >= quota->candidates;
+		quota->by_rank ||
+		(draw->counted && quota->n * PAGE_MODE_DENSITY >= quota->candidates);
 }
 
 static void
@@ -195,6 +202,24 @@ vitter_next_block(SampleScanState *node, BlockNumber nblocks)
 	return scan->block;
 }
 
+/* In page mode, the executor has just listed the page's visible rows. */
+static OffsetNumber
+offset_of_rank(SampleScanState *node, const VitterScan *scan)
+{
+	HeapScanDesc heap_scan = (HeapScanDesc) node->ss.ss_currentScanDesc;
+	OffsetNumber counted = slot_offset(scan->cursor.end_slot - 1);
+
+	if (heap_scan->rs_ntuples != counted)
+		ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
+				errmsg("block %u of table \"%s\" does not match its index or "
+					   "visibility map",
+					   scan->block,
+					   RelationGetRelationName(node->ss.ss_currentRelation)),
+				errhint("REINDEX the table, and VACUUM it with "
+						"DISABLE_PAGE_SKIPPING."));
+	return heap_scan->rs_vistuples[scan->offset - FirstOffsetNumber];
+}
+
 static OffsetNumber
 vitter_next_tuple(SampleScanState *node, BlockNumber block,
 				  OffsetNumber last_offset)
@@ -204,6 +229,8 @@ vitter_next_tuple(SampleScanState *node, BlockNumber block,
 
 	if (scan->block != block)
 		return InvalidOffsetNumber;
+	if (scan->by_rank)
+		offset = offset_of_rank(node, scan);
 	advance(scan);
 	return offset <= last_offset ? offset : InvalidOffsetNumber;
 }

@@ -70,6 +70,11 @@
 #define FEW_SUBTREES 4
 
 /*
+ * From so many heap pages on, the versions of a unique key may share a slot.
+ */
+#define SHARED_SLOT_MIN_BLOCKS 2048
+
+/*
  * Index pages are negligible up to the heap's divided by this.
  * VITTER(5), 109 pages under 483 of dead entries: 135; without the rule, 505.
  */
@@ -146,6 +151,18 @@
  * VITTER(1), 8,000 dead pages: 10,866; at 1, 11,956.
  */
 #define SPARE_FRACTION 0.25
+
+/*
+ * Where an index can count the rows, probing may take this part of a scan. With
+ * the fetch of the rows found, that makes about a whole one.
+ */
+#define PROBING_FRACTION 0.6
+
+/*
+ * Rows are counted in an index if its pages, at this many times the price of
+ * the heap's, are fewer than those spared.  It is the default random_page_cost.
+ */
+#define LEAF_READ_PAGES 4
 
 /* From one row in this many, the scan checks whole pages.  Not measured. */
 #define PAGE_MODE_DENSITY 4
@@ -272,7 +289,11 @@
  */
 #define SURPRISE 4
 
-/* A B-tree frame is left once its batches have covered this much. */
+/*
+ * A B-tree frame is not chosen for more than the first fraction of its slots,
+ * and is left once its batches have covered the second.
+ */
+#define BTREE_MAX_FRACTION 0.25
 #define BTREE_MAX_COVERED 0.9
 
 /*

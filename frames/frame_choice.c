@@ -8,6 +8,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "access/genam.h"
 #include "miscadmin.h"
 #include "utils/rel.h"
@@ -96,9 +98,7 @@ probing_price(const Frame *frame, double fraction)
 static double
 counting_time(const TableFrames *table)
 {
-	Form_pg_class stored = table->heap->heap->rel->rd_rel;
-	double all_visible =
-		Min(1, (double) stored->relallvisible / Max(stored->relpages, 1));
+	double all_visible = all_visible_fraction(table->heap->heap);
 
 	return table->heap->heap->nblocks * table->heap->slot_time +
 		   count_time(table->rows, all_visible);
@@ -140,7 +140,10 @@ offer_btree(const FrameSet *set, TableFrames *table, FramePrice *best,
 {
 	double entries = btree_frame_set_price(btree, fraction, set->together);
 
-	offer(set, table, best, btree, probing_price(btree, fraction));
+	/* Batches overlap, which tells once they cover much of the slots. */
+	if (isinf(set->together) || fraction <= BTREE_MAX_FRACTION ||
+		set->forced != FRAME_BY_COST)
+		offer(set, table, best, btree, probing_price(btree, fraction));
 	return entries;
 }
 
@@ -251,7 +254,12 @@ frame_set_pages(const FrameSet *set, double fraction)
 	double pages = 0;
 
 	for (int i = 0; i < set->space->nheaps; i++)
-		pages += probing_pages(set->tables[i].current, fraction);
+	{
+		const Frame *frame = set->tables[i].current;
+
+		pages += frame->kind == FRAME_BTREE ? btree_frame_pages(frame, fraction)
+											: probing_pages(frame, fraction);
+	}
 	return pages;
 }
 

@@ -144,6 +144,14 @@ slot_space_read(SlotSpace *space, const HeapExtent *heap,
 					  blocks, count);
 }
 
+double
+all_visible_fraction(const HeapExtent *heap)
+{
+	Form_pg_class stored = heap->rel->rd_rel;
+
+	return Min(1, (double) stored->relallvisible / Max(stored->relpages, 1));
+}
+
 int
 slot_space_locate(const SlotSpace *space, uint64 slot)
 {

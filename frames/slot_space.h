@@ -34,6 +34,7 @@ typedef struct HeapWork
 	uint32 frames; /* a bit for each FrameKind that served */
 	uint64 slots_probed;
 	uint64 rows_counted;
+	uint64 pages_spared; /* counted in an index instead */
 } HeapWork;
 
 typedef struct HeapExtent
@@ -92,6 +93,9 @@ extern void slot_space_read_slots(SlotSpace *space, const HeapExtent *heap,
 extern void slot_space_keep_visible(SlotSpace *space, const HeapExtent *heap,
 									uint64 *slots, int count,
 									HeapTuple *copies);
+
+/* By the statistics */
+extern double all_visible_fraction(const HeapExtent *heap);
 
 /* The index of the heap that a slot lies in. */
 extern int slot_space_locate(const SlotSpace *space, uint64 slot);

@@ -259,6 +259,13 @@ find_setting(const char *name)
 	index_beginscan(table, index, snapshot, nkeys, 0)
 #endif
 
+/* Locked; or InvalidBuffer if the B-tree is empty. */
+#if PG_VERSION_NUM >= 170000
+#define first_leaf(index, snapshot) _bt_get_endpoint(index, 0, false)
+#else
+#define first_leaf(index, snapshot) _bt_get_endpoint(index, 0, false, snapshot)
+#endif
+
 /* The next page of a bitmap has count offsets, or is lossy if that is -1. */
 #if PG_VERSION_NUM >= 180000
 #define BitmapIterator TBMPrivateIterator

@@ -98,8 +98,7 @@ btree_frame_create(SlotSpace *space, const HeapExtent *heap, Relation index,
 	BTreeFrame *btree = palloc0(sizeof(BTreeFrame));
 	Shape *shape = &btree->shape;
 	Ends ends = ends_of_condition(index, keys, nkeys);
-	bool fits = measure_shape(shape, heap->rel, index, space->snapshot, &ends,
-							  (double) (MAX_SLOTS - 1) / space->nheaps);
+	bool fits = measure_shape(shape, space, heap->rel, index, &ends);
 
 	MemoryContextSwitchTo(caller);
 	if (!fits)
@@ -165,6 +164,17 @@ index_pages_for(const BTreeFrame *btree, double probes)
 								  (double) btree->frame.nslots);
 	}
 	return pages;
+}
+
+double
+btree_frame_pages(const Frame *frame, double fraction)
+{
+	const BTreeFrame *btree = (const BTreeFrame *) frame;
+
+	if (frame->nslots == 0)
+		return 0;
+	return index_pages_for(btree, fraction * (double) frame->nslots) +
+		   fraction * btree->entries;
 }
 
 double

@@ -21,6 +21,9 @@ extern Frame *btree_frame_create(SlotSpace *space, const HeapExtent *heap,
 /* A guess.  Tight says whether they all match the keys. */
 extern double btree_frame_entries(const Frame *frame, bool *tight);
 
+/* The pages for one sweep of this fraction of the slots, which share many */
+extern double btree_frame_pages(const Frame *frame, double fraction);
+
 /*
  * Sets the price of a slot, for a look into this fraction of them, so many at a
  * time.  Returns an estimate of the entries, dead ones too.

@@ -19,6 +19,7 @@
 #include "frames/btree/shape.h"
 #include "frames/index_survey.h"
 #include "support/compat.h"
+#include "support/settings.h"
 
 #define PAGE_BYTES (BLCKSZ - SizeOfPageHeaderData - sizeof(BTPageOpaqueData))
 
@@ -86,12 +87,18 @@ guess_leaf_slots(Relation table, Relation index, Snapshot snapshot)
 }
 
 static void
-bound_leaves(Shape *shape, Relation table, bool may_deduplicate)
+bound_leaves(Shape *shape, const SlotSpace *space, Relation table,
+			 bool may_deduplicate)
 {
 	Relation index = shape->index;
 
+	/* A slot with all of a key's versions could cost much of a small scan. */
+	bool may_share_slot =
+		space->nblocks >= SHARED_SLOT_MIN_BLOCKS || debug_frame == FRAME_BTREE;
+
 	shape->slot_per_tuple = true;
-	if (may_have_one_row_per_key(table, index, shape->snapshot) &&
+	if (may_share_slot &&
+		may_have_one_row_per_key(table, index, shape->snapshot) &&
 		!has_null_key(table, index, shape->snapshot))
 		shape->slots[0] = most_tuples(least_key_bytes(index));
 	else if (!may_deduplicate)
@@ -139,8 +146,8 @@ lower_top(Shape *shape)
 }
 
 bool
-measure_shape(Shape *shape, Relation table, Relation index, Snapshot snapshot,
-			  const Ends *ends, double max_slots)
+measure_shape(Shape *shape, const SlotSpace *space, Relation table,
+			  Relation index, const Ends *ends)
 {
 	/* A separator may be cut to one column, and the first has none. */
 	int most_children = most_tuples(LEAST_KEY_BYTES) + 1;
@@ -154,7 +161,7 @@ measure_shape(Shape *shape, Relation table, Relation index, Snapshot snapshot,
 		return false;
 
 	*shape = (Shape){.index = index,
-					 .snapshot = snapshot,
+					 .snapshot = space->snapshot,
 					 .ends = *ends,
 					 .top = palloc0(sizeof(Subtree))};
 	shape->ntop = find_root(index, shape->top) ? 1 : 0;
@@ -167,11 +174,11 @@ measure_shape(Shape *shape, Relation table, Relation index, Snapshot snapshot,
 			lower_top(shape);
 	}
 
-	bound_leaves(shape, table, may_deduplicate);
+	bound_leaves(shape, space, table, may_deduplicate);
 	if (shape->top_level >= MAX_LEVELS ||
 		(double) shape->slots[0] * shape->ntop *
 				pow(most_children, shape->top_level) >
-			max_slots)
+			(double) (MAX_SLOTS - 1) / space->nheaps)
 		return false;
 	for (uint32 level = 1; level <= shape->top_level; level++)
 		shape->slots[level] = shape->slots[level - 1] * most_children;

@@ -7,6 +7,7 @@
 
 #include "frames/btree/ends.h"
 #include "frames/btree/subtrees.h"
+#include "frames/slot_space.h"
 
 /* The slots of a taller tree could not be numbered. */
 #define MAX_LEVELS 8
@@ -32,10 +33,9 @@ extern int guess_leaf_slots(Relation table, Relation index, Snapshot snapshot);
 
 /*
  * Reads the top of the tree.  Returns false if its format is too old, or if it
- * would have more than max_slots.
+ * has too many slots to number.
  */
-extern bool measure_shape(Shape *shape, Relation table, Relation index,
-						  Snapshot snapshot, const Ends *ends,
-						  double max_slots);
+extern bool measure_shape(Shape *shape, const SlotSpace *space, Relation table,
+						  Relation index, const Ends *ends);
 
 #endif

@@ -17,51 +17,9 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "utils/rel.h"
 
 #include "frames/btree/subtrees.h"
-#include "support/compat.h"
-
-void
-report_step(Relation index, uint32 level)
-{
-	elog(DEBUG2, "sampling level %u of index \"%s\"", level,
-		 RelationGetRelationName(index));
-}
-
-void
-report_corrupt_index(Relation index, const char *detail)
-{
-	ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
-			errmsg("index \"%s\" is corrupted", RelationGetRelationName(index)),
-			errdetail_internal("%s", detail), errhint("Please REINDEX it."));
-}
-
-static IndexTuple
-tuple_at(Relation index, Page page, OffsetNumber offset)
-{
-	ItemId item = PageGetItemId(page, offset);
-
-	if (unlikely(offset > PageGetMaxOffsetNumber(page) ||
-				 ItemIdGetOffset(item) < ((PageHeader) page)->pd_upper ||
-				 ItemIdGetOffset(item) % MAXIMUM_ALIGNOF != 0 ||
-				 ItemIdGetLength(item) < sizeof(IndexTupleData) ||
-				 ItemIdGetOffset(item) + ItemIdGetLength(item) > BLCKSZ ||
-				 IndexTupleSize((IndexTuple) PageGetItem(page, item)) !=
-					 ItemIdGetLength(item)))
-		report_corrupt_index(index, "A line pointer leads to no tuple.");
-	return (IndexTuple) PageGetItem(page, item);
-}
-
-/* To read the last of these would add a page to the index. */
-static BlockNumber
-checked_link(Relation index, BlockNumber block)
-{
-	if (unlikely(block == BTREE_METAPAGE || block == P_NEW))
-		report_corrupt_index(index, "A link leads to no page of the tree.");
-	return block;
-}
 
 bool
 find_root(Relation index, Subtree *root)
@@ -79,27 +37,6 @@ find_root(Relation index, Subtree *root)
 	*root = (Subtree){.block = checked_link(index, meta.btm_fastroot),
 					  .level = meta.btm_fastlevel};
 	return true;
-}
-
-static BTPageOpaque
-check_page(Relation index, Snapshot snapshot, uint32 level, Buffer buffer)
-{
-	Page page = BufferGetPage(buffer);
-	BTPageOpaque opaque;
-
-	_bt_checkpage(index, buffer);
-	TestForOldSnapshot(snapshot, index, page);
-	opaque = BTPageGetOpaque(page);
-	if (P_IGNORE(opaque))
-		return opaque;
-
-	if (unlikely(opaque->btpo_level != level ||
-				 P_ISLEAF(opaque) != (level == 0)))
-		report_corrupt_index(index, "A link leads to a page of another level.");
-	if (unlikely(level > 0 &&
-				 PageGetMaxOffsetNumber(page) < P_FIRSTDATAKEY(opaque)))
-		report_corrupt_index(index, "An internal page has no downlink.");
-	return opaque;
 }
 
 /* A separator and its high key differ only in their first field, the link. */
@@ -135,19 +72,9 @@ bool
 subtree_is_intact(Relation index, Snapshot snapshot, const Subtree *subtree,
 				  Buffer buffer)
 {
-	return !P_IGNORE(check_page(index, snapshot, subtree->level, buffer)) &&
+	return !P_IGNORE(
+			   check_btree_page(index, snapshot, subtree->level, buffer)) &&
 		   ends_at(index, BufferGetPage(buffer), subtree->bound);
-}
-
-static void
-copy_page(Relation index, Snapshot snapshot, uint32 level, BlockNumber block,
-		  Page copy)
-{
-	Buffer buffer = _bt_getbuf(index, checked_link(index, block), BT_READ);
-
-	check_page(index, snapshot, level, buffer);
-	memcpy(copy, BufferGetPage(buffer), BLCKSZ);
-	_bt_relbuf(index, buffer);
 }
 
 void
@@ -156,14 +83,16 @@ walk_subtree(Relation index, Snapshot snapshot, const Subtree *subtree,
 {
 	Page page = palloc(BLCKSZ);
 	BlockNumber block = subtree->block;
+	BlockNumber known_blocks = 0;
 	bool done = false;
 
 	for (BlockNumber steps = 0; !done; steps++)
 	{
-		CHECK_FOR_INTERRUPTS();
-		if (steps > 0 && steps >= RelationGetNumberOfBlocks(index))
-			report_corrupt_index(index, "Its right links form a circle.");
-		copy_page(index, snapshot, subtree->level, block, page);
+		Buffer buffer = follow_link(index, block, steps, &known_blocks);
+
+		check_btree_page(index, snapshot, subtree->level, buffer);
+		memcpy(page, BufferGetPage(buffer), BLCKSZ);
+		_bt_relbuf(index, buffer);
 		block = BTPageGetOpaque(page)->btpo_next;
 		if (P_IGNORE(BTPageGetOpaque(page)))
 			continue;
@@ -191,73 +120,4 @@ child_at(Relation index, Page page, OffsetNumber offset)
 	else if (!P_RIGHTMOST(opaque))
 		child.bound = CopyIndexTuple(tuple_at(index, page, P_HIKEY));
 	return child;
-}
-
-int
-addresses_at(Relation index, Page page, OffsetNumber offset,
-			 ItemPointer *addresses)
-{
-	IndexTuple tuple = tuple_at(index, page, offset);
-	int count = 1;
-
-	*addresses = &tuple->t_tid;
-	if (BTreeTupleIsPosting(tuple))
-	{
-		Size start = BTreeTupleGetPostingOffset(tuple);
-
-		count = BTreeTupleGetNPosting(tuple);
-		if (unlikely(start % MAXIMUM_ALIGNOF != 0 ||
-					 start + count * sizeof(ItemPointerData) >
-						 IndexTupleSize(tuple)))
-			report_corrupt_index(index, "A posting list overruns its tuple.");
-		*addresses = BTreeTupleGetPosting(tuple);
-	}
-	return count;
-}
-
-static int
-count_addresses(Relation index, Page page)
-{
-	int count = 0;
-
-	for (OffsetNumber offset = P_FIRSTDATAKEY(BTPageGetOpaque(page));
-		 offset <= PageGetMaxOffsetNumber(page); offset++)
-	{
-		ItemPointer addresses;
-
-		count += addresses_at(index, page, offset, &addresses);
-	}
-	return count;
-}
-
-/* A page that is in no tree may be in any state, or all zeros. */
-static bool
-is_live_leaf(Page page)
-{
-	return PageGetSpecialSize(page) == sizeof(BTPageOpaqueData) &&
-		   P_ISLEAF(BTPageGetOpaque(page)) && !P_IGNORE(BTPageGetOpaque(page));
-}
-
-double
-sample_addresses_per_leaf(Relation index, int nlooks)
-{
-	double nblocks = RelationGetNumberOfBlocks(index) - 1;
-	double stride = Max(nblocks / nlooks, 1);
-	double addresses = 0;
-	int leaves = 0;
-
-	for (int i = 0; i < nlooks && i < nblocks; i++)
-	{
-		Buffer buffer =
-			ReadBuffer(index, 1 + (BlockNumber) ((i + 0.5) * stride));
-
-		LockBuffer(buffer, BUFFER_LOCK_SHARE);
-		if (is_live_leaf(BufferGetPage(buffer)))
-		{
-			addresses += count_addresses(index, BufferGetPage(buffer));
-			leaves++;
-		}
-		UnlockReleaseBuffer(buffer);
-	}
-	return addresses / Max(leaves, 1);
 }

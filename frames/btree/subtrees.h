@@ -6,8 +6,7 @@
 #ifndef FRAMES_BTREE_SUBTREES_H
 #define FRAMES_BTREE_SUBTREES_H
 
-#include "access/nbtree.h"
-#include "utils/snapshot.h"
+#include "frames/btree/pages.h"
 
 /* A range of keys.  Its visible rows are under the block, or to its right. */
 typedef struct Subtree
@@ -31,17 +30,5 @@ extern void walk_subtree(Relation index, Snapshot snapshot,
 
 /* The subtree under a downlink of an internal page, with a copy of its bound */
 extern Subtree child_at(Relation index, Page page, OffsetNumber offset);
-
-/* The heap addresses in a tuple of a leaf; returns their number. */
-extern int addresses_at(Relation index, Page page, OffsetNumber offset,
-						ItemPointer *addresses);
-
-/* A mean over up to nlooks pages, evenly spaced */
-extern double sample_addresses_per_leaf(Relation index, int nlooks);
-
-/* Called with no page locked, and so where a test may let writers in. */
-extern void report_step(Relation index, uint32 level);
-
-extern void report_corrupt_index(Relation index, const char *detail);
 
 #endif

@@ -23,7 +23,7 @@ fraction_needed(const Progress *progress, Margin margin)
 								 (1 - progress->covered)));
 }
 
-static double
+double
 pages_needed(const Progress *progress, Margin margin)
 {
 	double fraction = fraction_needed(progress, margin);

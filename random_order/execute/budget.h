@@ -32,6 +32,8 @@ typedef struct Progress
 /* The fraction of the slots left that would have to be visited */
 extern double fraction_needed(const Progress *progress, Margin margin);
 
+extern double pages_needed(const Progress *progress, Margin margin);
+
 extern bool is_worth_going_on(const Progress *progress);
 
 #endif

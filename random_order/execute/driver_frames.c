@@ -304,6 +304,19 @@ choose_first_frames(DriverFrames *choice, List *sources, Snapshot snapshot,
 	adopt_frames(choice, progress);
 }
 
+/* Their batches overlap, so nothing else would show that no match is left. */
+static bool
+must_leave_btrees(const FrameSet *frames, const Progress *progress)
+{
+	double pages = progress->spent + pages_needed(progress, MATCHES_LIKELY);
+
+	return frame_set_uses(frames, FRAME_BTREE) &&
+		   (progress->covered > BTREE_MAX_COVERED ||
+			(frames->forced == FRAME_BY_COST && progress->matches > 0 &&
+			 progress->spent > progress->ordinary_pages / 2 &&
+			 pages > progress->ordinary_pages));
+}
+
 bool
 reconsider_frames(DriverFrames *choice, Progress *progress)
 {
@@ -312,10 +325,7 @@ reconsider_frames(DriverFrames *choice, Progress *progress)
 		!is_worth_going_on(progress);
 	double spent = progress->spent;
 
-	/* Its batches overlap, so it would never show that no match is left. */
-	if (choice->frames->allows_btrees &&
-		progress->covered > BTREE_MAX_COVERED &&
-		frame_set_uses(choice->frames, FRAME_BTREE))
+	if (must_leave_btrees(choice->frames, progress))
 	{
 		choice->frames->allows_btrees = false;
 		frame_set_close_btrees(choice->frames);

@@ -81,6 +81,21 @@ finish_draw(Draw *draw, const SlotSpace *space, Rng *rng)
 	return draw;
 }
 
+static void
+count_all_rows(Draw *draw, SlotSpace *space, bool may_use_indexes)
+{
+	draw->counted = true;
+	draw->candidates = slot_list_create((Size) work_mem * 1024);
+	slot_space_expect_reads(space, space->nblocks);
+	for (int i = 0; i < space->nheaps; i++)
+		draw->quotas[i].by_rank = count_rows(
+			space, &space->heaps[i],
+			may_use_indexes ? index_for_counting(&space->frames->tables[i])
+							: InvalidOid,
+			draw->candidates);
+	slot_list_finish(draw->candidates);
+}
+
 static Draw *
 find_kept_draw(const SlotSpace *space, uint64 n, uint64 seed)
 {
@@ -131,9 +146,8 @@ draw_create(SlotSpace *space, uint64 n, uint64 seed)
 	space->frames->allows_btrees = keep;
 	draw->candidates = probe_for_rows(space->frames, n, &rng, memory_limit);
 	frame_set_close_btrees(space->frames);
-	draw->counted = draw->candidates == NULL;
-	if (draw->counted)
-		draw->candidates = count_all_rows(space, memory_limit);
+	if (!draw->candidates)
+		count_all_rows(draw, space, keep);
 	if (keep)
 		keep_draw(space, draw);
 	return finish_draw(draw, space, &rng);
@@ -146,8 +160,7 @@ draw_create_counted(SlotSpace *space, uint64 (*size_of)(uint64 rows, void *arg),
 	Draw *draw = allocate_draw(space, seed);
 	Rng rng;
 
-	draw->counted = true;
-	draw->candidates = count_all_rows(space, (Size) work_mem * 1024);
+	count_all_rows(draw, space, false);
 	draw->n = size_of(draw->candidates->nslots, arg);
 	rng_seed(&rng, seed, draw->n);
 	return finish_draw(draw, space, &rng);

@@ -16,6 +16,7 @@ typedef struct Quota
 	uint64 candidates;
 	uint64 n;
 	uint64 seed;
+	bool by_rank; /* see count_rows() */
 } Quota;
 
 typedef struct Draw

@@ -16,6 +16,7 @@
 
 #include "costs/model.h"
 #include "frames/frame_choice.h"
+#include "tablesample/execute/counting.h"
 #include "tablesample/execute/next_sweep.h"
 
 /* How a sweep is sized. */
@@ -110,6 +111,13 @@ can_afford(const FrameSet *frames, const SweepProgress *progress, double pages)
 		   progress->pages + pages <= (1 + SPARE_FRACTION) * scan;
 }
 
+static double
+most_pages_for_probing(const FrameSet *frames)
+{
+	return Max(counting_pages(frames),
+			   PROBING_FRACTION * (double) frames->space->nblocks);
+}
+
 /* Also gives the pages of the indexes that adopting them will read whole. */
 static SweepKind
 choose_frames(FrameSet *frames, const SweepProgress *progress,
@@ -124,6 +132,7 @@ choose_frames(FrameSet *frames, const SweepProgress *progress,
 		return price.uses_index ? SWEEP_PRICED : SWEEP_OF_HEAPS;
 
 	if (price.time > frame_set_count_time(frames) ||
+		price.pages > most_pages_for_probing(frames) ||
 		!can_afford(frames, progress, price.pages))
 	{
 		frame_set_choose_heaps(frames);
@@ -168,6 +177,9 @@ charge_for_sweep(const FrameSet *frames, SweepProgress *progress, uint64 size)
 	double pages = frame_set_pages(frames, (double) size /
 											   (double) Max(frames->nslots, 1));
 
+	/* What measuring it may have taken */
+	if (!progress->used_index && frame_set_uses(frames, FRAME_BTREE))
+		pages += DESCENT_PAGES + VERSION_LOOKS;
 	if (!can_afford(frames, progress, pages))
 		return false;
 	progress->pages += pages;

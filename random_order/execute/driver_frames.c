@@ -197,6 +197,19 @@ list_short_lists(DriverFrames *choice, Progress *progress)
 	}
 }
 
+static bool
+will_finish_sooner_in_btree(const DriverFrames *choice, int i,
+							const Progress *progress)
+{
+	const Frame *frame = choice->frames->tables[i].current;
+	const DriverTable *table = &choice->tables[i];
+
+	return frame->kind == FRAME_BTREE && is_worth_going_on(progress) &&
+		   fraction_needed(progress, MATCHES_LIKELY) * (double) frame->nslots *
+				   frame->slot_time <
+			   pass_time(pass_pages(table), table->entries);
+}
+
 /* When probing goes badly: the matches may be fewer than was thought. */
 static void
 list_long_lists(DriverFrames *choice, Progress *progress)
@@ -205,7 +218,8 @@ list_long_lists(DriverFrames *choice, Progress *progress)
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (can_list(choice, i) &&
-			is_pass_affordable(choice, &choice->tables[i], progress))
+			is_pass_affordable(choice, &choice->tables[i], progress) &&
+			!will_finish_sooner_in_btree(choice, i, progress))
 			list_entries(choice, i, INFINITY, progress);
 	}
 }

@@ -90,6 +90,12 @@
 #define MAX_MARKUP 8
 
 /*
+ * Beside a B-tree frame, a key range is measured from so many entries per row.
+ * VITTER(1), 100 keys updated 100 times: 117; without the rule, 189.
+ */
+#define MANY_VERSIONS 4
+
+/*
  * There is no such search until a sample could meet so many versions.
  * VITTER(5), 40,000 pages, serial key: 31; always searching, 47.
  */

@@ -20,56 +20,65 @@
 #include "frames/key_range.h"
 
 static void
-measure_btree(FrameSet *set, TableFrames *table)
-{
-	table->btree_measured = true;
-	if (OidIsValid(table->indexes.densest))
-		table->btree_index =
-			open_surveyed_index(table->indexes.densest, set->space->snapshot);
-	if (table->btree_index)
-		table->btree = btree_frame_create(set->space, table->heap->heap,
-										  table->btree_index, NULL, 0);
-}
-
-static void
-measure_key_range(FrameSet *set, TableFrames *table)
-{
-	Relation index = NULL;
-
-	table->key_range_measured = true;
-	if (OidIsValid(table->indexes.integer_key))
-		index = open_surveyed_index(table->indexes.integer_key,
-									set->space->snapshot);
-	if (!index)
-		return;
-
-	/* A range goes on reading its index, and so keeps the lock. */
-	table->key_range = key_range_create(set->space, table->heap->heap, index);
-	index_close(index, table->key_range ? NoLock : AccessShareLock);
-}
-
-static void
 survey(FrameSet *set, TableFrames *table)
 {
-	MemoryContext caller = MemoryContextSwitchTo(set->context);
-	const HeapExtent *heap = table->heap->heap;
+	table->surveyed = true;
+	table->indexes =
+		survey_indexes(table->heap->heap->rel, set->space->snapshot);
+	if (table->indexes.entries > frame_set_most_entries(set))
+		table->indexes.smallest = InvalidOid;
+}
 
-	if (!table->surveyed)
-	{
-		table->surveyed = true;
-		table->indexes = survey_indexes(heap->rel, set->space->snapshot);
-		if (table->indexes.entries > frame_set_most_entries(set))
-			table->indexes.smallest = InvalidOid;
-	}
+/* Or NULL, also if the table is too small for a descent to pay. */
+static Relation
+open_for_descents(const FrameSet *set, const TableFrames *table, Oid index)
+{
+	if (!OidIsValid(index) ||
+		(table->heap->heap->nblocks < DESCENT_MIN_BLOCKS &&
+		 set->forced == FRAME_BY_COST))
+		return NULL;
+	return open_surveyed_index(index, set->space->snapshot);
+}
 
-	if (heap->nblocks >= DESCENT_MIN_BLOCKS || set->forced != FRAME_BY_COST)
-	{
-		if (!table->btree_measured && frame_set_may_use(set, FRAME_BTREE))
-			measure_btree(set, table);
-		if (!table->btree && !table->key_range_measured)
-			measure_key_range(set, table);
-	}
+static Frame *
+btree_of(FrameSet *set, TableFrames *table)
+{
+	MemoryContext caller;
+
+	if (table->btree_measured || !frame_set_may_use(set, FRAME_BTREE))
+		return table->btree;
+	table->btree_measured = true;
+	table->btree_index = open_for_descents(set, table, table->indexes.densest);
+	if (!table->btree_index)
+		return NULL;
+
+	caller = MemoryContextSwitchTo(set->context);
+	table->btree = btree_frame_create(set->space, table->heap->heap,
+									  table->btree_index, NULL, 0);
 	MemoryContextSwitchTo(caller);
+	return table->btree;
+}
+
+static Frame *
+key_range_of(FrameSet *set, TableFrames *table)
+{
+	MemoryContext caller;
+	Relation index;
+
+	if (table->key_range_measured)
+		return table->key_range;
+	table->key_range_measured = true;
+	index = open_for_descents(set, table, table->indexes.integer_key);
+	if (!index)
+		return NULL;
+
+	caller = MemoryContextSwitchTo(set->context);
+	table->key_range = key_range_create(set->space, table->heap->heap, index);
+	MemoryContextSwitchTo(caller);
+
+	/* A range goes on reading its index, and so keeps the lock. */
+	index_close(index, table->key_range ? NoLock : AccessShareLock);
+	return table->key_range;
 }
 
 static double
@@ -186,16 +195,22 @@ choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 		!is_worth_a_survey(set, table, fraction, best.time))
 		return best;
 	table->survey_charged = true;
-	survey(set, table);
+	if (!table->surveyed)
+		survey(set, table);
 
 	/* With this many probes, the heap's real alternative is a whole pass. */
 	if (table->choice == table->heap &&
 		fraction * SLOTS_PER_BLOCK > MAX_PROBES_PER_BLOCK)
 		best.time = Max(best.time, counting_time(table));
 
-	if (table->btree)
+	if (btree_of(set, table))
 		dead_versions = offer_btree(set, table, &best, table->btree, fraction);
-	else if (table->key_range && !is_hopeless(set, table->key_range, fraction))
+
+	/* Among many versions, a look at a key hits where one at an entry misses.
+	 */
+	if ((!table->btree || dead_versions > MANY_VERSIONS * table->rows) &&
+		key_range_of(set, table) &&
+		!is_hopeless(set, table->key_range, fraction))
 	{
 		/* Even the first key may be dear, whatever the statistics promise. */
 		double keys = Max(fraction, 1.0 / Max(table->key_range->nslots, 1));

@@ -14,8 +14,8 @@ typedef struct TableFrames
 	double rows; /* by the statistics */
 	Frame *heap;
 	Frame *btree;
-	Frame *key_range; /* only where there is no B-tree frame */
-	Frame *entries;	  /* the heap, if they could not be listed */
+	Frame *key_range;
+	Frame *entries; /* the heap, if they could not be listed */
 
 	/* From the caller, for the rows that its filter may pass */
 	Frame *given;	/* to be used whatever the others cost */

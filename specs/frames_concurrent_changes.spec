@@ -33,6 +33,7 @@ session sampler
 setup { LOAD 'vitter_tsm'; SET jit = off; SET enable_memoize = off; }
 step by_key { SET vitter_tsm.debug_frame = key_range; }
 step by_entries { SET vitter_tsm.debug_frame = index_entries; }
+step by_btree { SET vitter_tsm.debug_frame = btree; }
 step open { BEGIN; DECLARE c CURSOR FOR TABLE draws; }
 step first { FETCH c; }
 step rest { FETCH ALL c; }
@@ -64,6 +65,7 @@ step reindex { REINDEX INDEX CONCURRENTLY t_pkey; }
 
 permutation by_key open first vacuum change vacuum rest used_index finish
 permutation by_entries open first vacuum change vacuum rest used_index finish
+permutation by_btree open first vacuum change vacuum rest used_index finish
 
 # The frame is measured after the changes, with their entries in it.
 permutation by_key open vacuum change vacuum first rest used_index finish
@@ -72,6 +74,7 @@ permutation by_entries open vacuum change vacuum first rest used_index finish
 # The rows that it was measured with are rolled back and vacuumed away.
 permutation by_key start change open first rollback vacuum rest used_index finish
 permutation by_entries start change open first rollback vacuum rest used_index finish
+permutation by_btree start change open first rollback vacuum rest used_index finish
 
 # Indexes are built meanwhile.
 permutation by_key open change add_index first rest used_index finish

@@ -11,8 +11,8 @@ setup
   INSERT INTO t SELECT i, i, repeat('x', 110) FROM generate_series(0, 1999) i;
   ANALYZE t;
 
-  -- The first draw surveys the index, and only the second would read it.  The
-  -- function caches its plan, since the planner would lock the index too.
+  -- Each of two draws descends the index anew.  The function caches its plan,
+  -- since the planner would lock the index too.
   CREATE TABLE named (name text PRIMARY KEY, pad text) WITH (fillfactor = 10);
   INSERT INTO named SELECT generate_series(1, 5000), repeat('x', 110);
   ANALYZE named;
@@ -62,9 +62,9 @@ step sample { SELECT count(*) <= 20 AS done FROM t TABLESAMPLE VITTER(20) WHERE 
 step locks { TABLE locks; }
 step open { SELECT draws('c'); FETCH c; }
 step rest { FETCH ALL c; }
-step listed
+step descended
 {
-  SELECT sum(pg_stat_get_xact_tuples_returned(indexrelid)) >= 5000 AS listed
+  SELECT sum(pg_stat_get_xact_tuples_returned(indexrelid)) >= 100 AS descended
   FROM pg_index WHERE indrelid = 'named'::regclass;
 }
 step plan { SELECT draws('c'), pg_stat_force_next_flush(); }
@@ -94,11 +94,11 @@ step commit { COMMIT; }
 permutation start by_key sample locks finish
 permutation start_reindex start sample locks finish commit
 
-# Between the survey and its use the index is left alone, is rebuilt, or is
+# Between the two draws the index is left alone, is rebuilt, or is
 # still being rebuilt.
-permutation plan start open listed rest listed locks finish
-permutation plan start open reindex rest listed finish
-permutation plan start open start_reindex rest listed finish commit
+permutation plan start open descended rest descended locks finish
+permutation plan start open reindex rest descended finish
+permutation plan start open start_reindex rest descended finish commit
 
 permutation prepare start grouped locks finish
 permutation prepare start_reindex start filtered grouped finish commit

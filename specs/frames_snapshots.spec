@@ -35,6 +35,7 @@ setup { LOAD 'vitter_tsm'; SET jit = off; }
 step old_snapshot { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1 AS taken; }
 step by_key { SELECT * FROM sample('key_range'); }
 step by_entries { SELECT * FROM sample('index_entries'); }
+step by_btree { SELECT * FROM sample('btree'); }
 step reuse_key { INSERT INTO t VALUES (7, 7); }
 step in_worker
 {
@@ -69,19 +70,19 @@ step stop_writing { COMMIT; }
 permutation add_twin old_snapshot delete_seven add_key by_key finish by_key
 
 # So is NOT NULL.
-permutation add_key add_null old_snapshot set_not_null by_key by_entries finish
+permutation add_key add_null old_snapshot set_not_null by_key by_entries by_btree finish
 
 # An index built over HOT chains has the newest keys only.  It waits, as for the
 # planner, until no transaction that is older is running.
-permutation old_snapshot shift_keys add_key by_key by_entries finish by_key
+permutation old_snapshot shift_keys add_key by_key by_entries by_btree finish by_key
 permutation start_writing shift_keys add_key by_key stop_writing by_key
 
 # An index that is being built is not valid yet.
-permutation old_snapshot delete_seven add_key_concurrently by_key by_entries finish by_key
+permutation old_snapshot delete_seven add_key_concurrently by_key by_entries by_btree finish by_key
 
 # Rebuilding keeps the rows of an old snapshot.
-permutation add_key old_snapshot shift_keys reindex by_key by_entries finish
-permutation add_key old_snapshot shift_keys rewrite by_key by_entries finish
+permutation add_key old_snapshot shift_keys reindex by_key by_entries by_btree finish
+permutation add_key old_snapshot shift_keys rewrite by_key by_entries by_btree finish
 
 # A writer sees two rows with one key, and so do its workers.
-permutation add_key old_snapshot delete_seven by_key reuse_key by_key by_entries in_worker finish
+permutation add_key old_snapshot delete_seven by_key reuse_key by_key by_entries by_btree in_worker finish

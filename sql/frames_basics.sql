@@ -21,6 +21,9 @@ SELECT count(*) FROM tree TABLESAMPLE VITTER(9999);
 SET vitter_tsm.debug_frame = index_entries;
 SELECT count(*) FROM keyed TABLESAMPLE VITTER(10);
 SELECT count(*) FROM tree TABLESAMPLE VITTER(9999);
+SET vitter_tsm.debug_frame = btree;
+SELECT count(*) FROM keyed TABLESAMPLE VITTER(10);
+SELECT count(*) FROM tree TABLESAMPLE VITTER(9999);
 SET vitter_tsm.debug_frame = heap;
 SELECT count(*) FROM keyed TABLESAMPLE VITTER(9999);
 
@@ -29,6 +32,8 @@ SELECT id AS by_heap FROM keyed TABLESAMPLE VITTER(1) REPEATABLE (1) \gset
 SET vitter_tsm.debug_frame = key_range;
 SELECT id = :by_heap AS same FROM keyed TABLESAMPLE VITTER(1) REPEATABLE (1);
 SET vitter_tsm.debug_frame = index_entries;
+SELECT id = :by_heap AS same FROM keyed TABLESAMPLE VITTER(1) REPEATABLE (1);
+SET vitter_tsm.debug_frame = btree;
 SELECT id = :by_heap AS same FROM keyed TABLESAMPLE VITTER(1) REPEATABLE (1);
 RESET client_min_messages;
 
@@ -46,6 +51,9 @@ PREPARE behaviour AS
     min(rows::text) <> (SELECT min(rows::text) FROM rescans again
                         WHERE again.n = rescans.n) AS anew
   FROM rescans GROUP BY n ORDER BY n;
+EXECUTE behaviour;
+SELECT frames_used('TABLE rescans');
+SET vitter_tsm.debug_frame = index_entries;
 EXECUTE behaviour;
 SELECT reads_index('keyed', 'TABLE rescans');
 SET vitter_tsm.debug_frame = key_range;

@@ -14,10 +14,9 @@ CREATE FUNCTION worst(n int, runs int DEFAULT 50) RETURNS bigint LANGUAGE sql AS
   FROM generate_series(1, runs) run
 $$;
 
--- A descent of two pages, a look and a fetch for each row; and for more rows, a
--- pass over the index instead of the descents.
-SELECT worst(50) < 4.5 * 50 AS by_key,
-       worst(1000) < 2 * 1000 + pages_of('t_pkey') + 150 AS by_entries;
+-- A leaf, a look and a fetch for each row; and more rows share their leaves.
+SELECT worst(1) < 15 AS one_row, worst(50) < 4.5 * 50 AS few_rows,
+       worst(1000) < 2 * 1000 + pages_of('t_pkey') + 150 AS many_rows;
 
 -- The heap frame, which a seed keeps, needs 58 probes for each.
 SELECT buffers_of('SELECT FROM t TABLESAMPLE VITTER(50) REPEATABLE (1)') > 2000
@@ -49,7 +48,7 @@ WITH draws AS MATERIALIZED (
   FROM unnest('{1,200,2000,1,200,30000,2000,1}'::int[]) n)
 SELECT n, count(DISTINCT ids) AS samples FROM draws GROUP BY n ORDER BY n;
 
--- A stray key spoils the range, but not the entries.
+-- A stray key costs nothing.
 INSERT INTO t VALUES (2000000);
 SELECT worst(200) < 2 * 200 + pages_of('t_pkey') + 150 AS stray_key;
 DELETE FROM t WHERE id = 2000000;
@@ -77,28 +76,25 @@ DELETE FROM t WHERE id > 30003;
 SELECT max(worst(n, 5)) < 2 * pages_of('t') AS nearly_all_dead
 FROM unnest('{1,10,500}'::int[]) n;
 
--- With narrow rows the heap serves a small sample, and the key a larger one;
--- the heap then finds the last few rows, without being counted.
+-- With narrow rows the heap serves a small sample, and the key a larger one.
 TRUNCATE t;
 ALTER TABLE t RESET (fillfactor);
 INSERT INTO t SELECT i, repeat('x', 90) FROM generate_series(1, 220000) i
   WHERE i % 11 > 0;
 ANALYZE t;
-BEGIN;
-SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) AS scans \gset
-SELECT count(*) FROM t TABLESAMPLE VITTER(20);
-SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) = :scans AS by_heap;
-SELECT worst(500) < pages_of('t') AS not_counted;
-SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) > :scans + 50 * 500 AS by_key;
-COMMIT;
+SELECT frames_used('SELECT FROM t TABLESAMPLE VITTER(3)') AS small,
+       frames_used('SELECT FROM t TABLESAMPLE VITTER(500)') ~ 'B-tree' AS by_key,
+       worst(500) < pages_of('t') / 2 AS not_counted;
 
--- Rows on all-visible pages are counted so fast that the key then loses sooner.
+-- Counting and fetching are two scans.  Once the pages are all visible, the
+-- index does the counting, and no sample costs much more than it and one scan.
+CREATE VIEW dearest AS
+  SELECT round(max(worst(n, 2))::numeric / (pages_of('t') + pages_of('t_pkey')), 1) AS scans
+  FROM unnest('{1000,1500,2000,3000,5000,20000,100000,999999}'::int[]) n;
+TABLE dearest;
 VACUUM t;
-BEGIN;
-SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) AS scans \gset
-SELECT count(*) FROM t TABLESAMPLE VITTER(800);
-SELECT pg_stat_get_xact_numscans('t_pkey'::regclass) < :scans + 800 AS by_counting;
-COMMIT;
+TABLE dearest;
 
+DROP VIEW dearest;
 DROP ROUTINE worst, io_hits, believe;
 DROP TABLE t;

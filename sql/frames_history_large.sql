@@ -1,8 +1,11 @@
 -- Whatever a table's history, a sample costs about two scans at most.
 LOAD 'vitter_tsm';
-SET vitter_tsm.debug_seed = 1;
-SET vitter_tsm.random_order = always;
+
+-- The generator stays seeded, while the connection no longer counts as such.
 SET seed = 0;
+DISCARD ALL;
+SET vitter_tsm.debug_seed = 1;
+SET vitter_tsm.random_order = on;
 SET jit = off;
 
 -- The worst of several samples of each size, in scans.  The first run fills the

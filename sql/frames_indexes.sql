@@ -17,7 +17,7 @@ BEGIN
   EXECUTE format('SELECT ARRAY(SELECT ctid FROM %s ORDER BY ctid)', tab)
     INTO everything;
   population := cardinality(everything);
-  FOREACH frame IN ARRAY '{key_range,index_entries}'::text[] LOOP
+  FOREACH frame IN ARRAY '{key_range,index_entries,btree}'::text[] LOOP
     PERFORM set_config('vitter_tsm.debug_frame', frame, true);
     FOREACH n IN ARRAY ARRAY[0, 1, population / 4, population, 1000000] LOOP
       before := entries_read(tab);
@@ -58,7 +58,7 @@ CREATE OPERATOR CLASS guest_ops FOR TYPE date USING btree FAMILY integer_ops AS
   OPERATOR 1 <, OPERATOR 2 <=, OPERATOR 3 =, OPERATOR 4 >=, OPERATOR 5 >,
   FUNCTION 1 date_cmp(date, date);
 
--- Any whole B-tree lists the rows; only a unique integer column numbers them.
+-- Any whole B-tree serves; only a unique integer column has a key range.
 INSERT INTO cases (statement) VALUES
   ('ALTER TABLE t ADD PRIMARY KEY (id)'),
   ('CREATE UNIQUE INDEX ON t (id DESC)'),

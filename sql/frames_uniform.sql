@@ -26,6 +26,12 @@ BEGIN
   END LOOP;
 END $$;
 
+-- The share of 200 samples in which these frames served.
+CREATE FUNCTION share_of(frames text, query text) RETURNS numeric LANGUAGE sql AS $$
+  SELECT avg((frames_used(query || repeat(' ', 0 * trial)) ~ frames)::int)
+  FROM generate_series(1, 200) trial
+$$;
+
 -- Seven rows with uneven gaps between their keys, among dead rows.  One ends a
 -- HOT chain, one has three dead versions, and one has changed its key.
 CREATE TABLE seven (id int PRIMARY KEY, rank int, pad text)
@@ -65,11 +71,15 @@ SELECT by_entries = 1 AS by_entries, subsets_are_uniform(:'three', 7, 3, 7000) A
          SELECT 1) entries GROUP BY rank ORDER BY min(random()) LIMIT 3',
          7, 3, 7000) AS two_entries
 FROM uses_of('seven_pkey', :'three');
+
+SET vitter_tsm.debug_frame = btree;
+SELECT frames_used(:'three'), subsets_are_uniform(:'three', 7, 3, 7000) AS vitter,
+       subsets_are_uniform(:'stops_early', 7, 3, 1000) AS stopping_early;
 RESET vitter_tsm.debug_frame;
 
 -- From here on the choice is by cost.  The tables have many empty pages, so
--- that counting does not pay.  This one's statistics promise 40 rows: its key
--- range is tried, and often left for its entries, with the hits so far.
+-- that counting does not pay.  This one's statistics promise 40 rows: its
+-- B-tree is tried, and often left for its entries, with the hits so far.
 CREATE TABLE stale (id int PRIMARY KEY, rank int)
   WITH (fillfactor = 40, autovacuum_enabled = off);
 INSERT INTO stale SELECT id, array_position('{4,11,12,15,20,31,39}', id)
@@ -79,11 +89,11 @@ VACUUM (ANALYZE, TRUNCATE off) stale;
 DELETE FROM stale WHERE rank IS NULL;
 
 \set three 'SELECT rank FROM stale TABLESAMPLE VITTER(3)'
-SELECT by_key > 0.9 AS by_key, by_entries BETWEEN 0.1 AND 0.9 AS sometimes_left,
+SELECT share_of('B-tree', :'three') > 0.9 AS by_btree,
+       share_of('B-tree, index entries', :'three') BETWEEN 0.1 AND 0.9 AS sometimes_left,
        subsets_are_uniform(:'three', 7, 3, 7000) AS vitter,
        subsets_are_uniform('SELECT rank FROM stale TABLESAMPLE VITTER(4) LIMIT 3',
-                           7, 3, 1000) AS stopping_early
-FROM uses_of('stale_pkey', :'three');
+                           7, 3, 1000) AS stopping_early;
 
 -- Rows with up to 40 dead versions, each on a page of its own, which make some
 -- keys far dearer than others.
@@ -103,12 +113,12 @@ BEGIN
 END $$;
 
 \set three 'SELECT rank FROM busy TABLESAMPLE VITTER(3)'
-SELECT by_key > 0.9 AS by_key, subsets_are_uniform(:'three', 7, 3, 3500) AS vitter,
+SELECT share_of('B-tree', :'three') > 0.9 AS by_btree,
+       subsets_are_uniform(:'three', 7, 3, 3500) AS vitter,
        subsets_are_uniform('SELECT rank FROM busy TABLESAMPLE VITTER(4)
-         ORDER BY rank = 1, random() LIMIT 3', 7, 3, 1000) AS sparing_the_busiest
-FROM uses_of('busy_pkey', :'three');
+         ORDER BY rank = 1, random() LIMIT 3', 7, 3, 1000) AS sparing_the_busiest;
 
--- A tree with one table in each frame.
+-- A tree whose tables are in different frames.
 CREATE TABLE tree (rank int) WITH (autovacuum_enabled = off);
 CREATE TABLE keyed (id int PRIMARY KEY) INHERITS (tree)
   WITH (fillfactor = 10, autovacuum_enabled = off);
@@ -124,14 +134,13 @@ VACUUM (ANALYZE, TRUNCATE off) tree, keyed, named;
 REINDEX TABLE named;
 
 \set three 'SELECT rank FROM tree TABLESAMPLE VITTER(3)'
-SELECT keyed.by_key > 0.5 AS by_key, named.by_entries > 0.9 AS by_entries,
+SELECT share_of('B-tree, heap', :'three') > 0.5 AS mixed,
        buffers_of(:'three') < pages_of('named') AS not_counted,
        subsets_are_uniform(:'three', 7, 3, 7000) AS vitter,
        subsets_are_uniform('SELECT rank FROM ONLY tree TABLESAMPLE VITTER(1)
          UNION ALL SELECT rank FROM keyed TABLESAMPLE VITTER(1)
          UNION ALL SELECT rank FROM named TABLESAMPLE VITTER(1)',
-         7, 3, 1000) AS one_from_each
-FROM uses_of('keyed_pkey', :'three') keyed, uses_of('named_pkey', :'three') named;
+         7, 3, 1000) AS one_from_each;
 
 -- Sweeps of several batches, with lists that spill, reach all rows alike.
 -- Keys run against the physical order, and a third of them are missing.  The
@@ -160,6 +169,8 @@ SET vitter_tsm.debug_frame = key_range;
 EXECUTE batches;
 SET vitter_tsm.debug_frame = index_entries;
 EXECUTE batches;
+SET vitter_tsm.debug_frame = btree;
+EXECUTE batches;
 
-DROP FUNCTION uses_of, rows_fit;
+DROP FUNCTION uses_of, share_of, rows_fit;
 DROP TABLE seven, stale, busy, tree, keyed, named, many;

@@ -86,6 +86,16 @@ CREATE FUNCTION outcome_of(query text) RETURNS text LANGUAGE sql AS $$
   SELECT outcome_in(plan_of(query, 'ANALYZE, TIMING OFF'))
 $$;
 
+-- The frames that served anywhere in a plan that was run, and in a query's run.
+CREATE FUNCTION frames_in(plan jsonb) RETURNS text LANGUAGE sql AS $$
+  SELECT string_agg(DISTINCT frame #>> '{}', ', ')
+  FROM jsonb_path_query(plan, 'strict $.**.Frame[*]') frame
+$$;
+
+CREATE FUNCTION frames_used(query text) RETURNS text LANGUAGE sql AS $$
+  SELECT frames_in(plan_of(query, 'ANALYZE, TIMING OFF'))
+$$;
+
 -- A query's rows, and the outcome of the very run that gave them.
 CREATE FUNCTION with_outcome(query text) RETURNS TABLE (result json, outcome text)
 LANGUAGE plpgsql AS $$

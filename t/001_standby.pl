@@ -96,17 +96,17 @@ $primary->wait_for_catchup($standby);
 $input = join '', map {
 	"SET vitter_tsm.debug_frame = $_;
 	 SELECT count(*) FROM rebuilt TABLESAMPLE VITTER(999);\n"
-} qw(key_range index_entries);
+} qw(key_range index_entries btree);
 $input .= "\\q\n";
 $reader->finish;
-is($output, "ready\n100\n100\n", 'an index rebuilt since the snapshot is not used');
+is($output, "ready\n100\n100\n100\n", 'an index rebuilt since the snapshot is not used');
 
-for my $frame (qw(heap key_range index_entries))
+for my $frame (qw(heap key_range index_entries btree))
 {
 	my $random = "SET vitter_tsm.debug_frame = $frame; SET seed = 0.5;
 		SELECT id FROM t WHERE id > 20000 ORDER BY random() LIMIT 3";
 	my (undef, $reports) = run_watched($standby, $random);
-	my $name = $frame =~ tr/_/ /r;
+	my $name = frame_name($frame);
 
 	is_deeply([ outcomes_in($reports) ], ['answered'], "random order by $name answers");
 	like($reports, qr/Frame: $name$/m, 'in that frame');

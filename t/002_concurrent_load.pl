@@ -78,6 +78,8 @@ $node->pgbench(
 		'every_key@2' => watched_script('key_range', 20000),
 		'entries@10' => watched_script('index_entries', 'random(1, 300)'),
 		'every_entry@2' => watched_script('index_entries', 20000),
+		'paths@10' => watched_script('btree', 'random(1, 300)'),
+		'every_path@2' => watched_script('btree', 20000),
 		'shuffle@10' =>
 		  watched_script('by_cost', 'random(1, 10)', 'ORDER BY random() LIMIT :n'),
 		'update@20' =>

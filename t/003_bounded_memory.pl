@@ -94,14 +94,14 @@ $node->safe_psql(
 	CREATE UNLOGGED TABLE keyed AS SELECT generate_series(1, 2000000) AS id;
 	ALTER TABLE keyed ADD PRIMARY KEY (id);
 });
-for my $frame (qw(key_range index_entries))
+for my $frame (qw(key_range index_entries btree))
 {
 	my $force = "SET vitter_tsm.debug_frame = $frame;";
 	my $count = 'SELECT count(*) FROM keyed TABLESAMPLE VITTER';
 
 	($rows, $growth, $reports) = measure('1MB', "$count(1)", "$force $count(900000)");
 	is($rows, 900_000, "900,000 rows by $frame");
-	is(frames_in($reports), $frame =~ tr/_/ /r, 'which serves');
+	is(frames_in($reports), frame_name($frame), 'which serves');
 	cmp_ok($growth, '<', 2560, 'in about 1 MB, and a sort\'s overhead');
 
 	($rows, $growth, $reports) = measure(
@@ -109,7 +109,7 @@ for my $frame (qw(key_range index_entries))
 		$force . rescans(10, 'keyed'),
 		rescans(20_000, 'keyed'));
 	is($rows, 30_000, "each of 20,000 rescans by $frame draws anew");
-	is(frames_in($reports), $frame =~ tr/_/ /r, 'in that frame');
+	is(frames_in($reports), frame_name($frame), 'in that frame');
 	cmp_ok($growth, '<', 256, 'and they do not add up');
 }
 

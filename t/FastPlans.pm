@@ -8,7 +8,7 @@ use warnings FATAL => 'all';
 use Exporter qw(import);
 use List::Util qw(uniq);
 
-our @EXPORT = qw(report_plans run_watched outcomes_in frames_in);
+our @EXPORT = qw(report_plans run_watched outcomes_in frames_in frame_name);
 
 # Settings under which each statement reports its plan and its frames: to the
 # client or, given 'log', to the server's log.
@@ -45,6 +45,14 @@ sub outcomes_in
 		  : /Slots Probed: [1-9]/ ? 'answered'
 		  : 'probed nothing'
 	} $reports =~ /Custom Scan \(Random Order\)(.*?)->/sg;
+}
+
+# What reports call a value of vitter_tsm.debug_frame.
+sub frame_name
+{
+	my ($setting) = @_;
+
+	return $setting eq 'btree' ? 'B-tree' : $setting =~ tr/_/ /r;
 }
 
 # The frames that VITTER probed, and "counting" if it came to that.

@@ -173,8 +173,8 @@ $$;
 CREATE FUNCTION any_settings() RETURNS text LANGUAGE sql AS $$
   SELECT one_of(
       'SET enable_seqscan = off;',
-      'SET vitter_tsm.debug_frame = ' || one_of('heap', 'key_range', 'index_entries') || ';',
-      'SET vitter_tsm.debug_frame = ' || one_of('heap', 'key_range', 'index_entries')
+      'SET vitter_tsm.debug_frame = ' || one_of('heap', 'key_range', 'index_entries', 'btree', 'btree') || ';',
+      'SET vitter_tsm.debug_frame = ' || one_of('heap', 'key_range', 'index_entries', 'btree', 'btree')
         || '; SET vitter_tsm.debug_ordinary_pages = ' || one_of('1', '8', '60', '900') || ';')
     || maybe(40, 'SET plan_cache_mode = force_generic_plan;')
     || maybe(15, 'SET enable_hashjoin = off;') || maybe(15, 'SET enable_hashagg = off;')

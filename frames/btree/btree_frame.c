@@ -126,9 +126,14 @@ double
 btree_frame_entries(const Frame *frame, bool *tight)
 {
 	const BTreeFrame *btree = (const BTreeFrame *) frame;
+	const Shape *shape = &btree->shape;
 
-	*tight = btree->shape.ends.tight;
-	return btree->entries;
+	*tight = shape->ends.tight;
+	if (is_whole_index(shape))
+		return btree->entries;
+
+	/* The subtrees at the ends may have next to none. */
+	return btree->entries * Max(shape->ntop - 2, 0) / Max(shape->ntop, 1);
 }
 
 /* The statistics count no dead entries, and each may cost a page. */

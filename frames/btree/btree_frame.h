@@ -18,7 +18,7 @@
 extern Frame *btree_frame_create(SlotSpace *space, const HeapExtent *heap,
 								 Relation index, ScanKey keys, int nkeys);
 
-/* A guess.  Tight says whether they all match the keys. */
+/* A low guess of those between its ends.  Tight says that they all match. */
 extern double btree_frame_entries(const Frame *frame, bool *tight);
 
 /* The pages for one sweep of this fraction of the slots, which share many */

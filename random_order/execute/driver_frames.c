@@ -141,9 +141,9 @@ offer_part_of_btree(DriverFrames *choice, int i, Progress *progress)
 
 /* How many of the filter's entries to try listing, if any */
 static double
-entries_worth_listing(const DriverFrames *choice, int i, double wanted)
+entries_worth_listing(DriverFrames *choice, int i, double wanted)
 {
-	const DriverTable *table = &choice->tables[i];
+	DriverTable *table = &choice->tables[i];
 	const TableFrames *frames = &choice->frames->tables[i];
 	double even = break_even_entries(wanted, (double) frames->heap->nslots,
 									 frames->heap->slot_time);
@@ -152,6 +152,8 @@ entries_worth_listing(const DriverFrames *choice, int i, double wanted)
 		return INFINITY;
 	if (frames->offered)
 	{
+		table->list_put_off = table->entries <= sqrt(LIST_PREFERENCE) * even &&
+							  !outweighs_scan(table, frames->heap, INFINITY);
 		btree_frame_set_price(frames->offered, wanted / Max(table->entries, 1),
 							  choice->frames->together);
 		even = Min(even, break_even_entries(wanted / LIST_PREFERENCE,
@@ -218,7 +220,8 @@ list_long_lists(DriverFrames *choice, Progress *progress)
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (can_list(choice, i) &&
-			is_pass_affordable(choice, &choice->tables[i], progress) &&
+			(choice->tables[i].list_put_off ||
+			 is_pass_affordable(choice, &choice->tables[i], progress)) &&
 			!will_finish_sooner_in_btree(choice, i, progress))
 			list_entries(choice, i, INFINITY, progress);
 	}

@@ -16,6 +16,7 @@ typedef struct DriverTable
 	double heap_pages;	   /* that they lie on, once listed */
 	double ordinary_pages; /* as far as is known */
 	bool entries_measured; /* roughly, between their ends in a B-tree */
+	bool list_put_off;	   /* it would pay, but for the B-tree frame */
 	bool listed_in_vain;   /* even the whole list was too long */
 } DriverTable;
 

@@ -4,8 +4,9 @@
  *
  * None changes the distribution of a sample.  But a seed's rows depend on most
  * of them, with REPEATABLE or with Random Order set to "always", and releases
- * promise to keep those.  Limits on memory and on I/O stand with their code, as
- * does a rule that merely halves one of these quantities.
+ * promise to keep those.  A seed uses no B-tree frame, and so none of its
+ * constants.  Limits on memory and on I/O stand with their code, as does a rule
+ * that merely halves one of these quantities.
  *
  * The figures beside a constant are from a case that shows its effect: the mean
  * buffers with this value, then with that one constant changed.  They are from
@@ -23,13 +24,16 @@
 
 /* In looks at a page in shared buffers */
 #define DESCENT_TIME 6.0	 /* to look a key up in a B-tree */
-#define PATH_TIME 0.1		 /* to draw a slot of a B-tree, and find its path */
-#define INDEX_PAGE_TIME 1.5	 /* to follow it through one page */
 #define ENTRY_TIME 0.06		 /* to pass over an index entry */
 #define ROW_TIME 0.002		 /* to count a row */
 #define VISIBILITY_TIME 0.02 /* more, unless its page is all visible */
 #define MISS_TIME 4.0		 /* more, for a page not in shared buffers */
 #define SURVEY_TIME 64		 /* to look for a table's indexes */
+
+/* The same, but estimated from profiles */
+#define PATH_TIME 0.1		/* to draw a slot of a B-tree, and find its path */
+#define INDEX_PAGE_TIME 1.5 /* to follow it through one page */
+#define TALLY_TIME 0.03		/* to count a row by its entry */
 
 /* In pages */
 #define DESCENT_PAGES 3 /* to look a key up in a B-tree */
@@ -66,11 +70,13 @@
 
 /*
  * The ends of a condition are followed down while so few subtrees lie between.
+ * At least three in five of the slots are then between them.
  */
 #define FEW_SUBTREES 4
 
 /*
- * From so many heap pages on, the versions of a unique key may share a slot.
+ * From so many heap pages on, the versions of a unique key may share a slot.  A
+ * posting list has up to 220, so that one slot costs at most a ninth of a scan.
  */
 #define SHARED_SLOT_MIN_BLOCKS 2048
 
@@ -88,12 +94,6 @@
  */
 #define VERSION_LOOKS 16
 #define MAX_MARKUP 8
-
-/*
- * Beside a B-tree frame, a key range is measured from so many entries per row.
- * VITTER(1), 100 keys updated 100 times: 117; without the rule, 189.
- */
-#define MANY_VERSIONS 4
 
 /*
  * There is no such search until a sample could meet so many versions.
@@ -130,7 +130,7 @@
 #define HITS_LOW ((Margin){-2, 0})
 
 /*
- * For a sweep through an index, which allows for three more hits missing by
+ * For a sweep of keys or entries, which allows for three more hits missing by
  * chance.
  * VITTER(5), four keys in five from aborted inserts: 85; without those, 92.
  */
@@ -169,6 +169,12 @@
  * the heap's, are fewer than those spared.  It is the default random_page_cost.
  */
 #define LEAF_READ_PAGES 4
+
+/*
+ * And if that takes at most so many times as long as counting in the heap.  It
+ * takes 1.5 times with 61 rows on a cached page, and 3 or more with 226.
+ */
+#define MAX_TALLY_SLOWDOWN 2
 
 /* From one row in this many, the scan checks whole pages.  Not measured. */
 #define PAGE_MODE_DENSITY 4
@@ -274,6 +280,9 @@
  * LIMIT 10, a parameter that matches 0.1% of items: 13; at 125, 434.
  */
 #define GLANCE_ENTRIES 500
+
+/* So few are listed even where a B-tree frame could serve.  Not measured. */
+#define SHORT_LIST_ENTRIES 2000
 
 /*
  * The most entries for each match that the planner is believed about.

@@ -25,8 +25,8 @@ survey(FrameSet *set, TableFrames *table)
 	table->surveyed = true;
 	table->indexes =
 		survey_indexes(table->heap->heap->rel, set->space->snapshot);
-	if (table->indexes.entries > frame_set_most_entries(set))
-		table->indexes.smallest = InvalidOid;
+	table->may_list = OidIsValid(table->indexes.smallest) &&
+					  table->indexes.entries <= frame_set_most_entries(set);
 }
 
 /* Or NULL, also if the table is too small for a descent to pay. */
@@ -178,6 +178,15 @@ listing_price(const TableFrames *table, double fraction, double dead_versions)
 						.uses_index = true};
 }
 
+/* With wide entries, bloat or many versions.  A search for a key never misses.
+ */
+static bool
+is_dearer_than_searching(const Frame *btree, const TableFrames *table)
+{
+	return probing_time(btree, 1) >
+		   table->rows * (DESCENT_TIME + table->heap->slot_time);
+}
+
 static FramePrice
 choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 				 bool allow_passes)
@@ -206,9 +215,7 @@ choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 	if (btree_of(set, table))
 		dead_versions = offer_btree(set, table, &best, table->btree, fraction);
 
-	/* Among many versions, a look at a key hits where one at an entry misses.
-	 */
-	if ((!table->btree || dead_versions > MANY_VERSIONS * table->rows) &&
+	if ((!table->btree || is_dearer_than_searching(table->btree, table)) &&
 		key_range_of(set, table) &&
 		!is_hopeless(set, table->key_range, fraction))
 	{
@@ -226,8 +233,7 @@ choose_for_table(FrameSet *set, TableFrames *table, double fraction,
 			offer(set, table, &best, NULL,
 				  probing_price(table->entries, fraction));
 	}
-	else if (OidIsValid(table->indexes.smallest) &&
-			 (allow_passes || set->forced != FRAME_BY_COST))
+	else if (table->may_list && (allow_passes || set->forced != FRAME_BY_COST))
 		offer(set, table, &best, NULL,
 			  listing_price(table, fraction, dead_versions));
 	return best;

@@ -205,8 +205,8 @@ table_of_slot(const FrameSet *set, uint64 slot)
 }
 
 void
-frame_set_probe(FrameSet *set, const uint64 *slots, int count, uint64 *rows,
-				HeapTuple *copies)
+frame_set_probe(FrameSet *set, const uint64 *slots, int count,
+				bool sweep_goes_on, uint64 *rows, HeapTuple *copies)
 {
 	Assert(count <= BATCH_SIZE);
 	for (int done = 0; done < count;)
@@ -220,7 +220,7 @@ frame_set_probe(FrameSet *set, const uint64 *slots, int count, uint64 *rows,
 			own_slots[done - start] = slots[done] - first_slot;
 		set->space->heaps[table - set->tables].work.slots_probed +=
 			done - start;
-		table->current->sweep_goes_on = done == BATCH_SIZE;
+		table->current->sweep_goes_on = sweep_goes_on && done == count;
 		table->current->probe(table->current, own_slots, done - start,
 							  rows + start, copies ? copies + start : NULL);
 	}

@@ -23,6 +23,7 @@ typedef struct TableFrames
 
 	bool surveyed;
 	IndexSurvey indexes;
+	bool may_list; /* all the entries */
 	Relation btree_index;
 	bool btree_measured;
 	bool key_range_measured;
@@ -72,8 +73,9 @@ extern void frame_set_choose_heaps(FrameSet *set);
 /* Makes the chosen frames current, and says whether that changed any. */
 extern bool frame_set_adopt(FrameSet *set);
 
-/* As Frame's probe.  A sweep is made in batches of BATCH_SIZE, and a rest. */
+/* As Frame's probe, over the current frames. */
 extern void frame_set_probe(FrameSet *set, const uint64 *slots, int count,
-							uint64 *rows, HeapTuple *copies);
+							bool sweep_goes_on, uint64 *rows,
+							HeapTuple *copies);
 
 #endif

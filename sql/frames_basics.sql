@@ -14,6 +14,7 @@ FROM generate_series(1, 3000) id, generate_series(1, 3) part ORDER BY 3;
 VACUUM ANALYZE tree;
 
 -- The user can see which frame served.
+SET vitter_tsm.debug_seed = 1;
 SET client_min_messages = debug1;
 SET vitter_tsm.debug_frame = key_range;
 SELECT count(*) FROM keyed TABLESAMPLE VITTER(10);

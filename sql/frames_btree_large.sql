@@ -100,7 +100,16 @@ CREATE VIEW rescans AS WITH draws AS MATERIALIZED (
 SELECT *, frames_used('TABLE rescans') ~ 'entries' AS listed FROM rescans;
 SET work_mem = '64kB';
 SELECT *, frames_used('TABLE rescans') ~ 'B-tree.*entries' AS listed FROM rescans;
+BEGIN;
+DECLARE sums CURSOR FOR SELECT (SELECT sum(id) FROM t TABLESAMPLE VITTER(n))
+  FROM unnest('{1,2,3,4,5,6,7,8,9,10,11,10}'::int[]) n;
+MOVE 9 sums;
+FETCH sums \gset first_
 RESET work_mem;
+MOVE sums;
+FETCH sums \gset
+COMMIT;
+SELECT :sum = :first_sum AS same_with_more_memory;
 
 -- No index stays open between draws, so a cursor does not stand in the way.
 BEGIN;

@@ -78,8 +78,8 @@ SELECT frames_used(:'three'), subsets_are_uniform(:'three', 7, 3, 7000) AS vitte
 RESET vitter_tsm.debug_frame;
 
 -- From here on the choice is by cost.  The tables have many empty pages, so
--- that counting does not pay.  This one's statistics promise 40 rows: its
--- B-tree is tried, and often left for its entries, with the hits so far.
+-- that counting does not pay.  This one's statistics promise 40 rows: its key
+-- range is tried, and often left for its entries, with the hits so far.
 CREATE TABLE stale (id int PRIMARY KEY, rank int)
   WITH (fillfactor = 40, autovacuum_enabled = off);
 INSERT INTO stale SELECT id, array_position('{4,11,12,15,20,31,39}', id)
@@ -89,11 +89,21 @@ VACUUM (ANALYZE, TRUNCATE off) stale;
 DELETE FROM stale WHERE rank IS NULL;
 
 \set three 'SELECT rank FROM stale TABLESAMPLE VITTER(3)'
-SELECT share_of('B-tree', :'three') > 0.9 AS by_btree,
-       share_of('B-tree, index entries', :'three') BETWEEN 0.1 AND 0.9 AS sometimes_left,
+SELECT share_of('key range', :'three') > 0.9 AS by_key,
+       share_of('index entries', :'three') BETWEEN 0.1 AND 0.9 AS sometimes_left,
        subsets_are_uniform(:'three', 7, 3, 7000) AS vitter,
        subsets_are_uniform('SELECT rank FROM stale TABLESAMPLE VITTER(4) LIMIT 3',
                            7, 3, 1000) AS stopping_early;
+
+-- The same with a B-tree, for keys that have no range.
+ALTER TABLE stale ALTER id TYPE text;
+INSERT INTO stale SELECT id, NULL FROM generate_series(100, 15000) id;
+DELETE FROM stale WHERE rank IS NULL AND id::int > 400;
+VACUUM (ANALYZE, TRUNCATE off) stale;
+REINDEX TABLE stale;
+DELETE FROM stale WHERE rank IS NULL;
+SELECT share_of('B-tree, ', :'three') > 0.5 AS left_btree,
+       subsets_are_uniform(:'three', 7, 3, 3500) AS vitter;
 
 -- Rows with up to 40 dead versions, each on a page of its own, which make some
 -- keys far dearer than others.

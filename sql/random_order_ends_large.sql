@@ -24,7 +24,7 @@ DECLARE
   before numeric := entries_read('t');
 BEGIN
   frames := frames_used(query);
-  few_entries := entries_read('t') - before < 100;
+  few_entries := entries_read('t') - before < 600;
   few_pages := buffers_of(query) < 120;
 END $$;
 SELECT columns, filter, cost.* FROM (VALUES

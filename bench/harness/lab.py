@@ -114,11 +114,13 @@ class Lab:
         self.server.set_shared_buffers(self.scaled(buffers_mb))
         self.server.execute("CHECKPOINT")
         page_cache.write_back(self.server.files(name))
-        self.all_in_shared_buffers = buffers_mb == LARGE_BUFFERS_MB
+        self.all_in_shared_buffers = buffers_mb >= LARGE_BUFFERS_MB
 
     def hold_in_shared_buffers(self, table: Table | str) -> None:
         name = table if isinstance(table, str) else table.name
-        self._settle(name, LARGE_BUFFERS_MB)
+        needed_mb = self.server.value("SELECT sum(pg_relation_size(p))::bigint >> 20 "
+                                      "FROM parts_of(%s) AS p", name)
+        self._settle(name, max(LARGE_BUFFERS_MB, needed_mb + SMALL_BUFFERS_MB))
         self.server.execute("SELECT pg_prewarm(p) FROM parts_of(%s) AS p", name)
         # A process pays a page fault when it first touches a shared buffer.
         for session in filter(None, (self.server, self.baseline)):

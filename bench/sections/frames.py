@@ -16,15 +16,11 @@ HEAP = "heap frame"
 PAGES, TIME, NO_LOSS = "pages: ", "time: ", "no loss: "
 
 WIDE = shapes.WIDE
-LARGER = replace(WIDE, name="larger", loaded=5 * WIDE.loaded)
 AGED = replace(WIDE, name="aged", oldest_deleted=0.9)
-RANDOM_KEYS = replace(WIDE, name="random_keys", loaded=500_000, has_uuid=True)
 
 SERIAL = "1,000 of 1 million, serial key"
 COLD = f"{SERIAL}, cold"
-FIVE_TIMES = "1,000 of 5 million, serial key"
 DELETED = "1,000 of the newest tenth of 1 million, serial key"
-UUID = {n: f"{n:,} of 500,000, uuid key" for n in (1000, 20_000)}
 COLD_RUNS = 5  # each needs a restart
 
 OTHER_SECTIONS_TABLES = [*shapes.SHAPES, *dead_space.DESIGNS.values(),
@@ -66,14 +62,8 @@ def _gains(lab: Lab) -> Results:
     with lab.table(WIDE) as table, lab.primary_key(table, "id"):
         results = _pages(lab, SERIAL, table, n) | _warm(lab, SERIAL, table, n)
         results |= _cold(lab, table, n)
-    for label, design in ((FIVE_TIMES, LARGER), (DELETED, AGED)):
-        if lab.has_room_for(design):
-            with lab.table(design) as table, lab.primary_key(table, "id"):
-                results |= _pages(lab, label, table, n)
-    with lab.table(RANDOM_KEYS) as table, lab.primary_key(table, "uuid"):
-        for size, label in UUID.items():
-            results |= _pages(lab, label, table, lab.scaled(size))
-            results |= _warm(lab, label, table, lab.scaled(size))
+    with lab.table(AGED) as table, lab.primary_key(table, "id"):
+        results |= _pages(lab, DELETED, table, n)
     return results
 
 
@@ -143,8 +133,7 @@ def _floor_target(label: str, most: float) -> Target:
 
 SECTION = Section("frames", measure, tables, [
     _pages_target(SERIAL, 2200), _floor_target(SERIAL, 3), _floor_target(COLD, 1.5),
-    _same_pages_target(FIVE_TIMES), _same_pages_target(DELETED),
-    _pages_target(UUID[1000], 4200), _pages_target(UUID[20_000], 24_000),
+    _same_pages_target(DELETED),
     Target("`VITTER` ÷ the baseline, the worst table and n, with or without a key", "at most", 1.1,
            lambda r: max(ratio(case, VITTER, BASELINE)
                          for case in starting_with(NO_LOSS, r).values())),

@@ -122,10 +122,48 @@ btree_frame_create(SlotSpace *space, const HeapExtent *heap, Relation index,
 	return &btree->frame;
 }
 
-double
-btree_frame_entries(const Frame *frame, bool *tight)
+typedef struct LeafSearch
 {
-	const BTreeFrame *btree = (const BTreeFrame *) frame;
+	const Shape *shape;
+	double addresses;
+} LeafSearch;
+
+static void
+count_middle_leaf(Page page, void *arg)
+{
+	LeafSearch *search = arg;
+	const Shape *shape = search->shape;
+	Subtree child;
+
+	if (P_ISLEAF(BTPageGetOpaque(page)))
+	{
+		search->addresses += count_addresses(shape->index, page);
+		return;
+	}
+	child = child_at(shape->index, page, PageGetMaxOffsetNumber(page) / 2 + 1);
+	walk_subtree(shape->index, shape->snapshot, &child, count_middle_leaf,
+				 search);
+}
+
+/* The leaves between the ends may be far emptier than the index's mean. */
+static void
+glance_between_ends(BTreeFrame *btree)
+{
+	const Shape *shape = &btree->shape;
+	LeafSearch search = {shape, 0};
+
+	for (int third = 1; third <= 2; third++)
+		walk_subtree(shape->index, shape->snapshot,
+					 &shape->top[shape->ntop * third / 3], count_middle_leaf,
+					 &search);
+	btree->entries = search.addresses / 2 * btree->leaves;
+	btree->glanced = true;
+}
+
+double
+btree_frame_entries(Frame *frame, double expected, bool *tight)
+{
+	BTreeFrame *btree = (BTreeFrame *) frame;
 	const Shape *shape = &btree->shape;
 
 	*tight = shape->ends.tight;
@@ -133,7 +171,11 @@ btree_frame_entries(const Frame *frame, bool *tight)
 		return btree->entries;
 
 	/* The subtrees at the ends may have next to none. */
-	return btree->entries * Max(shape->ntop - 2, 0) / Max(shape->ntop, 1);
+	if (shape->ntop <= 2)
+		return 0;
+	if (btree->entries > SURPRISE * expected)
+		glance_between_ends(btree);
+	return btree->entries * (shape->ntop - 2) / shape->ntop;
 }
 
 /* The statistics count no dead entries, and each may cost a page. */

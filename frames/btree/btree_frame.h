@@ -18,8 +18,11 @@
 extern Frame *btree_frame_create(SlotSpace *space, const HeapExtent *heap,
 								 Relation index, ScanKey keys, int nkeys);
 
-/* A low guess of those between its ends.  Tight says that they all match. */
-extern double btree_frame_entries(const Frame *frame, bool *tight);
+/*
+ * A low guess of the entries between its ends, which is checked if it is far
+ * above the caller's.  Tight says that they all match the keys.
+ */
+extern double btree_frame_entries(Frame *frame, double expected, bool *tight);
 
 /* The pages for one sweep of this fraction of the slots, which share many */
 extern double btree_frame_pages(const Frame *frame, double fraction);

@@ -4,9 +4,8 @@
  *
  * A slot is a path: a downlink's number on each level, and then an entry's.  A
  * number past a page's last is a miss.  This is the acceptance-rejection walk
- *of Olken and Rotem, "Random Sampling from B+ Trees" (VLDB 1989), made for a
- *whole batch at once, level by level, so that each page is read once and ahead
- *of need.
+ * of Olken and Rotem, "Random Sampling from B+ Trees" (VLDB 1989).  It is made
+ * for a whole batch, level by level, so that pages are read ahead of need.
  *
  * Keys move between pages, so a sweep reads a page just once, and all its slots
  * there stand for what was seen then.  Another sweep may number the same rows
@@ -335,6 +334,7 @@ descend(Descent *descent, const uint64 *slots, int count, uint64 **entries)
 		.entries = palloc(count * sizeof(uint64)),
 		.capacity = count};
 
+	/* The latest sweep may have gone on in the next table instead. */
 	if (slots[0] <= descent->last_slot)
 		descent_end(descent);
 	descent->last_slot = slots[count - 1];

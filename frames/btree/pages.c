@@ -67,7 +67,7 @@ follow_link(Relation index, BlockNumber block, BlockNumber steps,
 	return _bt_getbuf(index, checked_link(index, block), BT_READ);
 }
 
-static int
+int
 count_addresses(Relation index, Page page)
 {
 	int count = 0;

@@ -24,6 +24,8 @@ extern BTPageOpaque check_btree_page(Relation index, Snapshot snapshot,
 extern Buffer follow_link(Relation index, BlockNumber block, BlockNumber steps,
 						  BlockNumber *known_blocks);
 
+extern int count_addresses(Relation index, Page page);
+
 /* A mean over up to nlooks pages, evenly spaced */
 extern double sample_addresses_per_leaf(Relation index, int nlooks);
 

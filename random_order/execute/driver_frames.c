@@ -116,15 +116,17 @@ offer_part_of_btree(DriverFrames *choice, int i, Progress *progress)
 	FrameSet *set = choice->frames;
 	TableFrames *frames = &set->tables[i];
 	DriverTable *table = &choice->tables[i];
+	double glance =
+		GLANCE_ENTRIES +
+		(table->entries <= SHORT_LIST_ENTRIES ? 2 * table->entries : 0);
 	double entries;
 	bool tight;
 
-	if (!rows_node_has_index(table->source) ||
+	if (!rows_node_has_btree(table->source) ||
 		!frame_set_may_use(set, FRAME_BTREE))
 		return;
-	if (can_list(choice, i) && table->entries <= GLANCE_ENTRIES &&
-		!outweighs_scan(table, frames->heap, 2 * GLANCE_ENTRIES))
-		list_entries(choice, i, 2 * GLANCE_ENTRIES, progress);
+	if (can_list(choice, i) && !outweighs_scan(table, frames->heap, glance))
+		list_entries(choice, i, glance, progress);
 	if (frames->given)
 		return;
 
@@ -133,7 +135,7 @@ offer_part_of_btree(DriverFrames *choice, int i, Progress *progress)
 	if (!frames->offered)
 		return;
 	progress->spent += DESCENT_PAGES;
-	entries = btree_frame_entries(frames->offered, &tight);
+	entries = btree_frame_entries(frames->offered, table->entries, &tight);
 	table->entries = tight ? entries : Min(table->entries, entries);
 	table->entries_measured = tight;
 	raise_ordinary_pages(table, frames);
@@ -162,8 +164,9 @@ entries_worth_listing(DriverFrames *choice, int i, double wanted)
 	}
 	if (table->entries <= sqrt(LIST_PREFERENCE) * even)
 		return LIST_PREFERENCE * even + GLANCE_ENTRIES;
-	if (table->entries_measured)
-		return table->entries <= 2 * GLANCE_ENTRIES ? 4 * GLANCE_ENTRIES : 0;
+	if (frames->offered)
+		return table->entries <= SHORT_LIST_ENTRIES ? 2 * SHORT_LIST_ENTRIES
+													: 0;
 	return rows_node_can_stop_pass(table->source) ? GLANCE_ENTRIES : 0;
 }
 
@@ -206,7 +209,8 @@ will_finish_sooner_in_btree(const DriverFrames *choice, int i,
 	const Frame *frame = choice->frames->tables[i].current;
 	const DriverTable *table = &choice->tables[i];
 
-	return frame->kind == FRAME_BTREE && is_worth_going_on(progress) &&
+	return frame->kind == FRAME_BTREE && progress->matches > 0 &&
+		   is_worth_going_on(progress) &&
 		   fraction_needed(progress, MATCHES_LIKELY) * (double) frame->nslots *
 				   frame->slot_time <
 			   pass_time(pass_pages(table), table->entries);
@@ -218,12 +222,21 @@ list_long_lists(DriverFrames *choice, Progress *progress)
 {
 	for (int i = 0; i < choice->frames->space->nheaps; i++)
 	{
+		DriverTable *table = &choice->tables[i];
+
 		CHECK_FOR_INTERRUPTS();
-		if (can_list(choice, i) &&
-			(choice->tables[i].list_put_off ||
-			 is_pass_affordable(choice, &choice->tables[i], progress)) &&
-			!will_finish_sooner_in_btree(choice, i, progress))
-			list_entries(choice, i, INFINITY, progress);
+		if (!can_list(choice, i) ||
+			!(table->list_put_off ||
+			  is_pass_affordable(choice, table, progress)) ||
+			will_finish_sooner_in_btree(choice, i, progress))
+			continue;
+
+		/* The list gets the budget that it would have had at the start. */
+		if (table->list_put_off && !choice->refunded)
+			progress->spent -=
+				Min(progress->spent, initial_budget(progress->ordinary_pages));
+		choice->refunded |= table->list_put_off;
+		list_entries(choice, i, INFINITY, progress);
 	}
 }
 
@@ -321,16 +334,22 @@ choose_first_frames(DriverFrames *choice, List *sources, Snapshot snapshot,
 	adopt_frames(choice, progress);
 }
 
-/* Their batches overlap, so nothing else would show that no match is left. */
+/*
+ * Their batches overlap, so nothing else would show that no match is left.  And
+ * a frame that takes more time may take fewer pages, and so fit the budget.
+ */
 static bool
 must_leave_btrees(const FrameSet *frames, const Progress *progress)
 {
 	double pages = progress->spent + pages_needed(progress, MATCHES_LIKELY);
 
-	return frame_set_uses(frames, FRAME_BTREE) &&
-		   (progress->covered > BTREE_MAX_COVERED ||
-			(frames->forced == FRAME_BY_COST && progress->matches > 0 &&
-			 progress->spent > progress->ordinary_pages / 2 &&
+	if (!frame_set_uses(frames, FRAME_BTREE))
+		return false;
+	if (progress->covered > BTREE_MAX_COVERED)
+		return true;
+	return frames->forced == FRAME_BY_COST &&
+		   (!is_worth_going_on(progress) ||
+			(progress->spent > progress->ordinary_pages / 2 &&
 			 pages > progress->ordinary_pages));
 }
 

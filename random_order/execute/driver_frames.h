@@ -27,6 +27,7 @@ typedef struct DriverFrames
 	DriverTable *tables;
 	double fraction; /* that the frames were chosen for */
 	int changes;
+	bool refunded; /* for probes that came before a list that was put off */
 } DriverFrames;
 
 /* Both set the prices in progress, and charge it for passes over indexes. */

@@ -193,6 +193,17 @@ rows_node_can_stop_pass(const RowsNode *node)
 		   scan->biss_RelationDesc->rd_indam->amgettuple;
 }
 
+bool
+rows_node_has_btree(const RowsNode *node)
+{
+	BitmapIndexScanState *scan;
+
+	if (!rows_node_has_index(node) || !rows_node_can_stop_pass(node))
+		return false;
+	scan = linitial(node->css.custom_ps);
+	return scan->biss_RelationDesc->rd_rel->relam == BTREE_AM_OID;
+}
+
 static void
 evaluate_keys(PlanState *index)
 {
@@ -207,9 +218,6 @@ rows_node_btree_frame(RowsNode *node, SlotSpace *space, const HeapExtent *heap)
 {
 	BitmapIndexScanState *scan = linitial(node->css.custom_ps);
 
-	if (!rows_node_can_stop_pass(node) ||
-		scan->biss_RelationDesc->rd_rel->relam != BTREE_AM_OID)
-		return NULL;
 	evaluate_keys(&scan->ss.ps);
 	return btree_frame_create(space, heap, scan->biss_RelationDesc,
 							  scan->biss_ScanKeys, scan->biss_NumScanKeys);

@@ -27,7 +27,9 @@ extern TupleTableSlot *rows_node_filter(RowsNode *node, HeapTuple row);
 extern bool rows_node_has_index(const RowsNode *node);
 extern bool rows_node_can_stop_pass(const RowsNode *node);
 
-/* The part of a B-tree that has the filter's entries; NULL for other indexes.
+extern bool rows_node_has_btree(const RowsNode *node);
+
+/* The part of it that has the filter's entries; NULL if it is no frame.
  */
 extern Frame *rows_node_btree_frame(RowsNode *node, SlotSpace *space,
 									const HeapExtent *heap);

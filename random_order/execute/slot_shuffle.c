@@ -77,7 +77,7 @@ slot_shuffle_advance(SlotShuffle *shuffle, Rng *rng, int count)
 		slots[i] = tagged[i] / BATCH_SIZE;
 
 	slot_space_expect_reads(shuffle->frames->space, count);
-	frame_set_probe(shuffle->frames, slots, count, addresses, rows);
+	frame_set_probe(shuffle->frames, slots, count, false, addresses, rows);
 
 	/* Back into the order drawn, and then close the gaps. */
 	shuffle->hits = palloc0(count * sizeof(Hit));

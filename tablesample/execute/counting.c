@@ -15,7 +15,7 @@
 #include "access/genam.h"
 #include "miscadmin.h"
 
-#include "costs/constants.h"
+#include "costs/model.h"
 #include "frames/btree/page_counts.h"
 #include "frames/heap_page.h"
 #include "support/settings.h"
@@ -113,16 +113,26 @@ count_by_index(SlotSpace *space, HeapExtent *heap, Oid index_oid,
 	return true;
 }
 
+static bool
+is_index_cheaper(const TableFrames *table)
+{
+	const HeapExtent *heap = table->heap->heap;
+	double spared = all_visible_fraction(heap) * heap->nblocks;
+	double heap_time =
+		spared * table->heap->slot_time + count_time(table->rows, 1);
+
+	return table->indexes.pages * LEAF_READ_PAGES < spared &&
+		   table->indexes.entries * TALLY_TIME < MAX_TALLY_SLOWDOWN * heap_time;
+}
+
 Oid
 index_for_counting(const TableFrames *table)
 {
-	const HeapExtent *heap = table->heap->heap;
+	BlockNumber nblocks = table->heap->heap->nblocks;
 
-	if (!table->surveyed ||
-		heap->nblocks > MAX_MAP_PAGES * HEAP_PAGES_PER_MAP_PAGE ||
-		PAGE_COUNT_BYTES(heap->nblocks) > work_mem * 1024.0 ||
-		table->indexes.pages * LEAF_READ_PAGES >=
-			all_visible_fraction(heap) * heap->nblocks)
+	if (!table->surveyed || nblocks > MAX_MAP_PAGES * HEAP_PAGES_PER_MAP_PAGE ||
+		PAGE_COUNT_BYTES(nblocks) > work_mem * 1024.0 ||
+		!is_index_cheaper(table))
 		return InvalidOid;
 	return table->indexes.smallest;
 }

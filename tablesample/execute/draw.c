@@ -132,7 +132,7 @@ draw_create(SlotSpace *space, uint64 n, uint64 seed)
 {
 	Draw *draw = find_kept_draw(space, n, seed);
 	Size memory_limit = (Size) work_mem * 1024;
-	bool keep = !space->repeatable && space->kept_bytes < memory_limit;
+	bool keep;
 	Rng rng;
 
 	if (draw)
@@ -141,9 +141,15 @@ draw_create(SlotSpace *space, uint64 n, uint64 seed)
 	draw->n = n;
 	rng_seed(&rng, seed, n);
 	if (!space->frames)
+	{
 		space->frames = frame_set_create(space);
+		space->frames->allows_btrees = !space->repeatable;
+	}
 
-	space->frames->allows_btrees = keep;
+	/* For good, since work_mem may be raised while a cursor is open. */
+	if (space->kept_bytes >= memory_limit)
+		space->frames->allows_btrees = false;
+	keep = space->frames->allows_btrees;
 	draw->candidates = probe_for_rows(space->frames, n, &rng, memory_limit);
 	frame_set_close_btrees(space->frames);
 	if (!draw->candidates)

@@ -82,7 +82,11 @@ plan_priced_sweep(const FrameSet *frames, const SweepProgress *progress)
 {
 	double covered = coverage(frames, progress);
 	double slots = (double) frames->nslots;
-	double most_hits = plausible_count((double) progress->hits, HITS_HIGHEST);
+
+	/* Each sweep of a B-tree reads its pages anew, so there should be few. */
+	Margin margin =
+		frame_set_uses(frames, FRAME_BTREE) ? HITS_HIGH : HITS_HIGHEST;
+	double most_hits = plausible_count((double) progress->hits, margin);
 	double rows = slots;
 
 	for (int i = 0; i < frames->space->nheaps; i++)
@@ -177,9 +181,10 @@ charge_for_sweep(const FrameSet *frames, SweepProgress *progress, uint64 size)
 	double pages = frame_set_pages(frames, (double) size /
 											   (double) Max(frames->nslots, 1));
 
-	/* What measuring it may have taken */
+	/* What measuring it, and a key range beside it, may have taken */
 	if (!progress->used_index && frame_set_uses(frames, FRAME_BTREE))
-		pages += DESCENT_PAGES + VERSION_LOOKS;
+		pages += Min(2 * (DESCENT_PAGES + VERSION_LOOKS),
+					 SPARE_FRACTION * (double) frames->space->nblocks);
 	if (!can_afford(frames, progress, pages))
 		return false;
 	progress->pages += pages;

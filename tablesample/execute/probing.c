@@ -124,7 +124,7 @@ sweep(FrameSet *frames, uint64 size, Rng *rng, SlotList *earlier,
 			position += algorithm_d_skip(&picker, rng);
 			slots[i] = position++;
 		}
-		frame_set_probe(frames, slots, count, rows, NULL);
+		frame_set_probe(frames, slots, count, size > BATCH_SIZE, rows, NULL);
 
 		for (int i = 0; i < count; i++)
 		{

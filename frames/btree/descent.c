@@ -158,7 +158,7 @@ look_at_tuples(Batch *batch, const Visit *visit, Page page)
 static uint32
 most_addresses(uint32 tuples, uint32 bytes)
 {
-	uint32 keys = tuples * MAXALIGN(sizeof(IndexTupleData) + 1);
+	uint32 keys = tuples * LEAST_TUPLE_BYTES;
 
 	return bytes > keys ? (bytes - keys) / sizeof(ItemPointerData) : 0;
 }

@@ -67,6 +67,8 @@ follow_link(Relation index, BlockNumber block, BlockNumber steps,
 	return _bt_getbuf(index, checked_link(index, block), BT_READ);
 }
 
+#define LEAST_POSTING_BYTES (LEAST_TUPLE_BYTES + 2 * sizeof(ItemPointerData))
+
 int
 count_addresses(Relation index, Page page)
 {
@@ -77,7 +79,11 @@ count_addresses(Relation index, Page page)
 	{
 		ItemPointer addresses;
 
-		count += addresses_at(index, page, offset, &addresses);
+		/* Not to touch a tuple is several times quicker. */
+		if (ItemIdGetLength(PageGetItemId(page, offset)) < LEAST_POSTING_BYTES)
+			count++;
+		else
+			count += addresses_at(index, page, offset, &addresses);
 	}
 	return count;
 }

@@ -8,6 +8,10 @@
 #include "access/nbtree.h"
 #include "utils/snapshot.h"
 
+/* A key, or the bitmap that says it is null, takes at least a byte. */
+#define LEAST_KEY_BYTES 1
+#define LEAST_TUPLE_BYTES MAXALIGN(sizeof(IndexTupleData) + LEAST_KEY_BYTES)
+
 /* Called with no page locked, and so where a test may let writers in. */
 extern void report_step(Relation index, uint32 level);
 

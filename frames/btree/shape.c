@@ -23,9 +23,6 @@
 
 #define PAGE_BYTES (BLCKSZ - SizeOfPageHeaderData - sizeof(BTPageOpaqueData))
 
-/* A key, or the bitmap that says it is null, takes at least a byte. */
-#define LEAST_KEY_BYTES 1
-
 static int
 most_tuples(Size key_bytes)
 {

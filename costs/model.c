@@ -41,8 +41,7 @@ count_time(double rows, double all_visible)
 	return rows * (ROW_TIME + (1 - all_visible) * VISIBILITY_TIME);
 }
 
-/* With m matches, a list takes m entries and probing wanted * slots / m looks.
- */
+/* For m matches, a list takes m entries and probing wanted * slots / m. */
 double
 break_even_entries(double wanted, double slots, double slot_time)
 {

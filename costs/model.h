@@ -22,8 +22,7 @@ typedef struct Margin
 	double extra;
 } Margin;
 
-/* The hits that probes like these have on average, given that these had some.
- */
+/* The mean hits of probes like these, given that these had so many. */
 extern double plausible_count(double seen, Margin margin);
 
 /* A look at one of so many pages, chosen at random. */
@@ -38,8 +37,7 @@ extern double pass_time(double index_pages, double entries);
 /* Counting rows, of which a fraction lie on pages that are all visible. */
 extern double count_time(double rows, double all_visible);
 
-/* The matches for which listing them all, and probing for some, take as long.
- */
+/* The matches at which listing them all takes as long as probing for some. */
 extern double break_even_entries(double wanted, double slots, double slot_time);
 
 /* The pages that an attempt may spend before its matches must justify more. */

@@ -178,8 +178,7 @@ listing_price(const TableFrames *table, double fraction, double dead_versions)
 						.uses_index = true};
 }
 
-/* With wide entries, bloat or many versions.  A search for a key never misses.
- */
+/* With wide entries, bloat or many versions, most of its looks miss. */
 static bool
 is_dearer_than_searching(const Frame *btree, const TableFrames *table)
 {

@@ -60,8 +60,7 @@ add_root(Batch *batch, uint64 root, int place)
 	batch->entries[batch->nentries++] = root * BATCH_SIZE + place;
 }
 
-/* Gives the slots from a place on that share a child, and the child's number.
- */
+/* The slots from a place on that share a child, and the child's number */
 static Visit
 next_child(const Batch *batch, const Visit *parent, int place, uint64 *number)
 {

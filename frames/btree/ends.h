@@ -10,8 +10,7 @@
 #include "storage/bufpage.h"
 #include "utils/relcache.h"
 
-/* Lists of BTScanInsert.  Every match lies after all of one, before the other.
- */
+/* Lists of BTScanInsert, with every match between them */
 typedef struct Ends
 {
 	List *lower;

@@ -42,8 +42,7 @@ least_key_bytes(Relation index)
 	return bytes;
 }
 
-/* Nulls are not unique, and only those of a first column can be searched for.
- */
+/* Nulls are not unique, and only a first column's can be searched for. */
 static bool
 may_have_one_row_per_key(Relation table, Relation index, Snapshot snapshot)
 {

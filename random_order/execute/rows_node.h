@@ -29,8 +29,7 @@ extern bool rows_node_can_stop_pass(const RowsNode *node);
 
 extern bool rows_node_has_btree(const RowsNode *node);
 
-/* The part of it that has the filter's entries; NULL if it is no frame.
- */
+/* The part of it that has the filter's entries; NULL if it is no frame. */
 extern Frame *rows_node_btree_frame(RowsNode *node, SlotSpace *space,
 									const HeapExtent *heap);
 

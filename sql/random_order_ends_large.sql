@@ -54,6 +54,24 @@ CREATE VIEW for_each AS
 SELECT *, frames_used('TABLE for_each') ~ 'B-tree' AS by_btree FROM for_each;
 RESET plan_cache_mode;
 
+
+-- Nothing is gained from ends where the whole ordinary plan is a few pages.
+CREATE TABLE parted (id int, k int, pad text) PARTITION BY RANGE (id);
+SELECT format('CREATE TABLE parted_%s PARTITION OF parted FOR VALUES FROM (%s) TO (%s)',
+              p, p * 5000, p * 5000 + 5000) FROM generate_series(0, 12) p \gexec
+INSERT INTO parted SELECT id, id % 997, repeat('x', 100) FROM generate_series(0, 59999) id;
+CREATE INDEX ON parted (k);
+VACUUM ANALYZE parted;
+\set index_only 'SELECT k FROM parted WHERE k < 200 ORDER BY random() LIMIT 100'
+SET vitter_tsm.random_order = off;
+SELECT buffers_of(:'index_only') AS ordinary \gset
+SET vitter_tsm.random_order = on;
+SELECT outcome_of(:'index_only'), buffers_of(:'index_only') <= 1.25 * :ordinary + 50 AS not_dearer;
+
+-- The scan of an empty table never computes the key.
+SELECT * FROM with_outcome('SELECT * FROM parted
+  WHERE id >= (SELECT 60000) AND k > 100 / (SELECT 0) ORDER BY random() LIMIT 1');
+DROP TABLE parted;
 DROP VIEW for_each;
 DROP TABLE t;
 
@@ -83,7 +101,8 @@ CREATE VIEW filters AS
     unnest(ARRAY['a %s %s', 'a = 2 AND b %s %s::bigint', 'a IS NULL AND b %s %s',
                  'a > 0 AND a < 4 AND a %s %s::smallint']) shape
   UNION ALL VALUES ('a IS NULL'), ('a IS NOT NULL'), ('a = 1 AND b IS NULL'),
-    ('a = 1 AND b IS NOT NULL'), ('a IN (1, 3)'), ('(a, b) > (1, 1)'), ('a = 3 AND b IN (0, 2)');
+    ('a = 1 AND b IS NOT NULL'), ('a IN (1, 3)'), ('(a, b) > (1, 1)'),
+    ('a = 3 AND b IN (0, 2)'), ('a > 1 AND b = 1'), ('b = 1');
 
 -- Tries the first and the last match in the index's order.
 CREATE FUNCTION ends_hold(columns text, OUT tried int, OUT lost text[]) LANGUAGE plpgsql AS $$

@@ -11,7 +11,8 @@ CREATE TABLE named (name text PRIMARY KEY, id int, pad text)
 INSERT INTO serial SELECT i, i % 5, repeat('x', 110) FROM generate_series(1, 10000) i;
 INSERT INTO named SELECT lpad(id::text, 5, '0'), id, pad FROM serial ORDER BY id;
 CREATE INDEX ON serial (tenant);
-CREATE TABLE bare WITH (autovacuum_enabled = off) AS TABLE serial;
+CREATE TABLE bare (LIKE serial) WITH (autovacuum_enabled = off);
+INSERT INTO bare TABLE serial;
 ANALYZE serial, named, bare;
 
 CREATE FUNCTION pick(source text, OUT ids int[], OUT frames text) LANGUAGE plpgsql AS $$

@@ -93,7 +93,7 @@ $node->pgbench(
 
 $node->stop;
 my $log = slurp_file($node->logfile);
-is(frames_in($log), 'index entries, key range', 'the forced frames served');
+is(frames_in($log), 'B-tree, index entries, key range', 'the forced frames served');
 cmp_ok(scalar(grep { $_ eq 'answered' } outcomes_in($log)),
 	'>', 80, 'and Random Order answered most of about 160 times');
 unlike(

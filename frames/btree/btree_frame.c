@@ -161,12 +161,11 @@ glance_between_ends(BTreeFrame *btree)
 }
 
 double
-btree_frame_entries(Frame *frame, double expected, bool *tight)
+btree_frame_entries(Frame *frame, double expected)
 {
 	BTreeFrame *btree = (BTreeFrame *) frame;
 	const Shape *shape = &btree->shape;
 
-	*tight = shape->ends.tight;
 	if (is_whole_index(shape))
 		return btree->entries;
 
@@ -188,6 +187,11 @@ glance_if_it_matters(BTreeFrame *btree, double fraction)
 
 	if (btree->glanced || most_entries <= Min(small, VERSIONS_UNCHECKED))
 		return;
+	if (!is_whole_index(&btree->shape))
+	{
+		glance_between_ends(btree);
+		return;
+	}
 	btree->glanced = true;
 	per_leaf = sample_addresses_per_leaf(
 		btree->shape.index, (int) Min(small / 2 + 1, VERSION_LOOKS));

@@ -13,16 +13,14 @@
 
 /*
  * Has a slot for each visible row whose entry matches the keys, and for some
- * others.  The index must stay open.  Returns NULL if it cannot be a frame.
+ * others.  The keys must have ends, and the index must stay open.  Returns NULL
+ * if it cannot be a frame.
  */
 extern Frame *btree_frame_create(SlotSpace *space, const HeapExtent *heap,
 								 Relation index, ScanKey keys, int nkeys);
 
-/*
- * A low guess of the entries between its ends, which is checked if it is far
- * above the caller's.  Tight says that they all match the keys.
- */
-extern double btree_frame_entries(Frame *frame, double expected, bool *tight);
+/* A low guess of those between its ends, checked if far above the caller's */
+extern double btree_frame_entries(Frame *frame, double expected);
 
 /* The pages for one sweep of this fraction of the slots, which share many */
 extern double btree_frame_pages(const Frame *frame, double fraction);

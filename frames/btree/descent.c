@@ -280,7 +280,7 @@ pay_visit(Batch *batch, const Visit *visit, Buffer buffer)
 	{
 		UnlockReleaseBuffer(buffer);
 		numbering.roots = list_instead(batch, &visit->subtree);
-		look_at(batch, visit, &numbering);
+		look_at_list(batch, visit, numbering.roots);
 		if (!keeps)
 			forget(&numbering);
 	}

@@ -4,10 +4,9 @@
  *
  *	WHERE tenant = 7 AND day >= '2024-01-01'
  *
- * As in a scan, equalities on the leading columns count, and inequalities on
- * the next.  Other keys are left out, which only admits entries that the
- * caller's filter will refuse.  Where there are several ends on one side, each
- * is applied, since their types may have no comparison with each other.
+ * As in a scan, they are set by equalities on the leading columns, and by
+ * inequalities on the next.  Where there are several on one side, each is
+ * applied, since their types may have no comparison with each other.
  */
 #include "postgres.h"
 
@@ -16,6 +15,7 @@
 #include "utils/rel.h"
 
 #include "frames/btree/ends.h"
+#include "frames/btree/pages.h"
 
 static RegProcedure
 comparison_for(Relation index, ScanKey key)
@@ -32,7 +32,7 @@ is_usable(Relation index, ScanKey key)
 {
 	if (key->sk_flags & (SK_SEARCHNULL | SK_SEARCHNOTNULL))
 		return true;
-	return !(key->sk_flags & (SK_ISNULL | SK_ROW_HEADER | SK_SEARCHARRAY)) &&
+	return !(key->sk_flags & (SK_ROW_HEADER | SK_SEARCHARRAY)) &&
 		   RegProcedureIsValid(comparison_for(index, key));
 }
 
@@ -94,34 +94,40 @@ add_inequality(Ends *ends, Relation index, ScanKey *values, int count,
 				key->sk_strategy == BTGreaterStrategyNumber);
 }
 
+/* The keys come in the order of their columns. */
+bool
+condition_has_ends(Relation index, ScanKey keys, int nkeys)
+{
+	int equalities = 0;
+
+	while (equalities < nkeys && is_equality(&keys[equalities]))
+		equalities++;
+	for (int i = 0; i < nkeys; i++)
+		if (keys[i].sk_attno != Min(i, equalities) + 1 ||
+			!is_usable(index, &keys[i]) ||
+			(i > equalities && is_equality(&keys[i])))
+			return false;
+	return true;
+}
+
+/* A null argument matches nothing, so any ends are right for it. */
 Ends
 ends_of_condition(Relation index, ScanKey keys, int nkeys)
 {
 	ScanKey values[INDEX_MAX_KEYS];
 	Ends ends = {0};
 	int equalities = 0;
-	int used;
 
-	/* The keys come in the order of their columns. */
-	for (ScanKey key = keys; key < keys + nkeys; key++)
-		if (key->sk_attno == equalities + 1 && is_usable(index, key) &&
-			is_equality(key))
-			values[equalities++] = key;
+	Assert(condition_has_ends(index, keys, nkeys));
+	for (; equalities < nkeys && is_equality(&keys[equalities]); equalities++)
+		values[equalities] = &keys[equalities];
 	if (equalities > 0)
 	{
 		add_end(&ends, index, values, equalities, true, false);
 		add_end(&ends, index, values, equalities, false, false);
 	}
-
-	used = equalities;
-	for (ScanKey key = keys; key < keys + nkeys; key++)
-		if (key->sk_attno == equalities + 1 && is_usable(index, key) &&
-			!is_equality(key))
-		{
-			add_inequality(&ends, index, values, equalities + 1, key);
-			used++;
-		}
-	ends.tight = used == nkeys;
+	for (int i = equalities; i < nkeys; i++)
+		add_inequality(&ends, index, values, equalities + 1, &keys[i]);
 	return ends;
 }
 
@@ -135,7 +141,7 @@ downlink_to(Relation index, BTScanInsert end, Page page)
 	while (low < high)
 	{
 		OffsetNumber middle = high - (high - low) / 2;
-		int32 order = _bt_compare(index, end, page, middle);
+		int32 order = compare_to_pivot(index, end, page, middle);
 
 		if (order > 0 || (order == 0 && end->nextkey))
 			low = middle;

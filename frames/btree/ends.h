@@ -15,10 +15,12 @@ typedef struct Ends
 {
 	List *lower;
 	List *upper;
-	bool tight; /* does every entry between them match? */
 } Ends;
 
-/* From the keys of a scan, whose arguments must outlast the result. */
+/* Do a scan's matches lie side by side?  Its arguments play no part. */
+extern bool condition_has_ends(Relation index, ScanKey keys, int nkeys);
+
+/* From such keys, whose arguments must outlast the result. */
 extern Ends ends_of_condition(Relation index, ScanKey keys, int nkeys);
 
 /* The downlinks of an internal page that may lead to a match. */

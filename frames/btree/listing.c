@@ -45,9 +45,10 @@ add_entries_under(Page page, void *arg)
 {
 	Listing *listing = arg;
 	const Shape *shape = listing->shape;
+	OffsetNumber last = PageGetMaxOffsetNumber(page);
 
 	for (OffsetNumber offset = P_FIRSTDATAKEY(BTPageGetOpaque(page));
-		 offset <= PageGetMaxOffsetNumber(page); offset++)
+		 offset <= last; offset++)
 	{
 		Subtree child;
 

@@ -67,15 +67,26 @@ follow_link(Relation index, BlockNumber block, BlockNumber steps,
 	return _bt_getbuf(index, checked_link(index, block), BT_READ);
 }
 
+int32
+compare_to_pivot(Relation index, BTScanInsert key, Page page,
+				 OffsetNumber offset)
+{
+	if (!BTreeTupleIsPivot(tuple_at(index, page, offset)) ||
+		!_bt_check_natts(index, true, page, offset))
+		report_corrupt_index(index, "A separator is malformed.");
+	return _bt_compare(index, key, page, offset);
+}
+
 #define LEAST_POSTING_BYTES (LEAST_TUPLE_BYTES + 2 * sizeof(ItemPointerData))
 
 int
 count_addresses(Relation index, Page page)
 {
+	OffsetNumber last = PageGetMaxOffsetNumber(page);
 	int count = 0;
 
 	for (OffsetNumber offset = P_FIRSTDATAKEY(BTPageGetOpaque(page));
-		 offset <= PageGetMaxOffsetNumber(page); offset++)
+		 offset <= last; offset++)
 	{
 		ItemPointer addresses;
 

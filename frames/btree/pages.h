@@ -28,6 +28,10 @@ extern BTPageOpaque check_btree_page(Relation index, Snapshot snapshot,
 extern Buffer follow_link(Relation index, BlockNumber block, BlockNumber steps,
 						  BlockNumber *known_blocks);
 
+/* As _bt_compare(), for a separator */
+extern int32 compare_to_pivot(Relation index, BTScanInsert key, Page page,
+							  OffsetNumber offset);
+
 extern int count_addresses(Relation index, Page page);
 
 /* A mean over up to nlooks pages, evenly spaced */

@@ -62,8 +62,12 @@ ends_before(Relation index, Page page, IndexTuple bound)
 
 	if (P_RIGHTMOST(BTPageGetOpaque(page)) || !bound)
 		return !P_RIGHTMOST(BTPageGetOpaque(page));
+	if (!BTreeTupleIsPivot(bound) ||
+		BTreeTupleGetNAtts(bound, index) >
+			IndexRelationGetNumberOfKeyAttributes(index))
+		report_corrupt_index(index, "A separator is malformed.");
 	key = _bt_mkscankey(index, bound);
-	before = _bt_compare(index, key, page, P_HIKEY) > 0;
+	before = compare_to_pivot(index, key, page, P_HIKEY) > 0;
 	pfree(key);
 	return before;
 }

@@ -40,6 +40,27 @@ price_ordinary_plan(const DriverFrames *choice, Progress *progress)
 		progress->ordinary_pages = debug_ordinary_pages;
 }
 
+static void
+forgo_btrees(FrameSet *frames)
+{
+	frames->allows_btrees = false;
+	frame_set_close_btrees(frames);
+}
+
+/* Pricing one may take this many pages, for each table. */
+static bool
+can_afford_btrees(const FrameSet *frames, const Progress *progress)
+{
+	double pages = 0;
+
+	for (int i = 0; i < frames->space->nheaps; i++)
+		if (!frames->tables[i].given)
+			pages += DESCENT_PAGES + VERSION_LOOKS;
+	return frames->forced != FRAME_BY_COST ||
+		   frame_set_uses(frames, FRAME_BTREE) ||
+		   pages <= progress->ordinary_pages / 2;
+}
+
 static bool
 adopt_frames(DriverFrames *choice, Progress *progress)
 {
@@ -48,6 +69,8 @@ adopt_frames(DriverFrames *choice, Progress *progress)
 	bool changed;
 
 	price_ordinary_plan(choice, progress);
+	if (!can_afford_btrees(frames, progress))
+		forgo_btrees(frames);
 	choice->fraction = fraction_needed(progress, MATCHES_LIKELY);
 	price = frame_set_choose(frames, choice->fraction, true);
 	if (price.pass_pages > PASS_FRACTION * progress->ordinary_pages ||
@@ -131,8 +154,7 @@ reconsider_frames(DriverFrames *choice, Progress *progress)
 
 	if (must_leave_btrees(choice->frames, progress))
 	{
-		choice->frames->allows_btrees = false;
-		frame_set_close_btrees(choice->frames);
+		forgo_btrees(choice->frames);
 		list_long_lists(choice, progress);
 		adopt_frames(choice, progress);
 		return true;

@@ -106,35 +106,42 @@ outweighs_scan(const DriverTable *table, const Frame *heap, double entries)
 		   fraction * pass_pages(table) > heap->heap->nblocks / 2.0;
 }
 
+static bool
+is_worth_finding_ends(const DriverFrames *choice, int i)
+{
+	const DriverTable *table = &choice->tables[i];
+
+	if (!frame_set_may_use(choice->frames, FRAME_BTREE) ||
+		!rows_node_has_ends(table->source))
+		return false;
+	if (choice->frames->forced == FRAME_BTREE)
+		return true;
+
+	/* This also spares an empty table the keys' errors, as its scan would. */
+	if (outweighs_scan(table, choice->frames->tables[i].heap, INFINITY))
+		return false;
+	return can_list(choice, i) || table->ordinary_pages >= MIN_ORDINARY_PAGES;
+}
+
 /* Finding the ends takes a few pages, and tells about how many lie between. */
 static void
 offer_part_of_btree(DriverFrames *choice, int i, Progress *progress)
 {
-	FrameSet *set = choice->frames;
-	TableFrames *frames = &set->tables[i];
+	TableFrames *frames = &choice->frames->tables[i];
 	DriverTable *table = &choice->tables[i];
-	double glance =
-		GLANCE_ENTRIES +
-		(table->entries <= SHORT_LIST_ENTRIES ? 2 * table->entries : 0);
-	double entries;
-	bool tight;
+	double expected = table->entries <= SHORT_LIST_ENTRIES ? table->entries : 0;
 
-	if (!rows_node_has_btree(table->source) ||
-		!frame_set_may_use(set, FRAME_BTREE))
-		return;
-	if (can_list(choice, i) && !outweighs_scan(table, frames->heap, glance))
-		list_entries(choice, i, glance, progress);
-	if (frames->given)
-		return;
-
-	frames->offered =
-		rows_node_btree_frame(table->source, set->space, frames->heap->heap);
+	if (can_list(choice, i))
+		list_entries(choice, i, GLANCE_ENTRIES + 2 * expected, progress);
+	if (!frames->given)
+		frames->offered = rows_node_btree_frame(
+			table->source, choice->frames->space, frames->heap->heap);
 	if (!frames->offered)
 		return;
+
 	progress->spent += DESCENT_PAGES;
-	entries = btree_frame_entries(frames->offered, table->entries, &tight);
-	table->entries = tight ? entries : Min(table->entries, entries);
-	table->entries_measured = tight;
+	table->entries = btree_frame_entries(frames->offered, table->entries);
+	table->entries_measured = true;
 	raise_ordinary_pages(table, frames);
 }
 
@@ -153,7 +160,8 @@ entries_worth_listing(DriverFrames *choice, int i, double wanted)
 	{
 		table->list_put_off = table->entries <= sqrt(LIST_PREFERENCE) * even &&
 							  !outweighs_scan(table, frames->heap, INFINITY);
-		btree_frame_set_price(frames->offered, wanted / Max(table->entries, 1),
+		btree_frame_set_price(frames->offered,
+							  wanted / Max(table->entries, SHORT_LIST_ENTRIES),
 							  choice->frames->together);
 		even = Min(even, break_even_entries(wanted / LIST_PREFERENCE,
 											(double) frames->offered->nslots,
@@ -205,7 +213,8 @@ measure_filters(DriverFrames *choice, Progress *progress)
 	for (int i = 0; i < choice->frames->space->nheaps; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		offer_part_of_btree(choice, i, progress);
+		if (is_worth_finding_ends(choice, i))
+			offer_part_of_btree(choice, i, progress);
 	}
 	list_short_lists(choice, progress);
 }

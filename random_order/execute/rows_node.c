@@ -16,6 +16,7 @@
 #include "utils/rel.h"
 
 #include "frames/btree/btree_frame.h"
+#include "frames/btree/ends.h"
 #include "frames/index_entries.h"
 #include "random_order/execute/rows_node.h"
 #include "support/compat.h"
@@ -194,14 +195,16 @@ rows_node_can_stop_pass(const RowsNode *node)
 }
 
 bool
-rows_node_has_btree(const RowsNode *node)
+rows_node_has_ends(const RowsNode *node)
 {
 	BitmapIndexScanState *scan;
 
 	if (!rows_node_has_index(node) || !rows_node_can_stop_pass(node))
 		return false;
 	scan = linitial(node->css.custom_ps);
-	return scan->biss_RelationDesc->rd_rel->relam == BTREE_AM_OID;
+	return scan->biss_RelationDesc->rd_rel->relam == BTREE_AM_OID &&
+		   condition_has_ends(scan->biss_RelationDesc, scan->biss_ScanKeys,
+							  scan->biss_NumScanKeys);
 }
 
 static void

@@ -27,7 +27,8 @@ extern TupleTableSlot *rows_node_filter(RowsNode *node, HeapTuple row);
 extern bool rows_node_has_index(const RowsNode *node);
 extern bool rows_node_can_stop_pass(const RowsNode *node);
 
-extern bool rows_node_has_btree(const RowsNode *node);
+/* Is it a B-tree, in which the filter's entries lie side by side? */
+extern bool rows_node_has_ends(const RowsNode *node);
 
 /* The part of it that has the filter's entries; NULL if it is no frame. */
 extern Frame *rows_node_btree_frame(RowsNode *node, SlotSpace *space,

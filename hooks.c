@@ -55,6 +55,9 @@ static PlannedStmt *
 before_planning(Query *query, const char *text, int options,
 				ParamListInfo parameters MORE_PLANNER_PARAMETERS)
 {
+	uint64 random_orders = count_random_order_plans();
+	PlannedStmt *statement;
+
 	note_planned_in_time();
 	prepare_sample_clauses(query, parameters);
 	if (contains_call((Node *) query, ANY_CALL | CALL_TABLESAMPLE))
@@ -63,8 +66,11 @@ before_planning(Query *query, const char *text, int options,
 		materialize_unshareable_with(query);
 		number_calls(query, may_hold_draw);
 	}
-	return (previous_planner ? previous_planner : standard_planner)(
+	statement = (previous_planner ? previous_planner : standard_planner)(
 		query, text, options, parameters MORE_PLANNER_ARGUMENTS);
+	if (count_random_order_plans() != random_orders)
+		finish_random_order(statement);
+	return statement;
 }
 
 /* 2. For each table, subquery or function in FROM; for children first. */

@@ -86,6 +86,15 @@
 #define count_hit_in_io_statistics(ring) ((void) 0)
 #endif
 
+/* From 18 on, the executor refuses a table that the first pruning removed. */
+#if PG_VERSION_NUM >= 180000
+#define let_pruned_tables_be_opened(statement)                                 \
+	((statement)->unprunableRelids = bms_add_range(                            \
+		 (statement)->unprunableRelids, 1, list_length((statement)->rtable)))
+#else
+#define let_pruned_tables_be_opened(statement) ((void) 0)
+#endif
+
 /* A planner hook's last parameters, and the hook that sees each table. */
 #if PG_VERSION_NUM >= 190000
 #define MORE_PLANNER_PARAMETERS , ExplainState *explain

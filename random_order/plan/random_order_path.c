@@ -14,6 +14,7 @@
 
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "utils/plancache.h"
 
@@ -27,6 +28,26 @@
 #include "support/paths.h"
 #include "support/tree_search.h"
 #include "workarounds/pathlist.h"
+
+static uint64 plans_made;
+
+uint64
+count_random_order_plans(void)
+{
+	return plans_made;
+}
+
+/*
+ * The attempt and the ordinary plan scan the same range table entries.  One may
+ * prune a partition at the start, while a partitionwise step in the other,
+ * which never prunes, must still open it.
+ */
+void
+finish_random_order(PlannedStmt *statement)
+{
+	if (enable_partitionwise_join || enable_partitionwise_aggregate)
+		let_pruned_tables_be_opened(statement);
+}
 
 static Plan *
 plan_random_order(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
@@ -51,6 +72,7 @@ plan_random_order(PlannerInfo *root, RelOptInfo *rel, CustomPath *path,
 	plan->custom_exprs =
 		list_concat(copyObject(bound), lthird(path->custom_private));
 	plan->methods = &random_order_plan_methods;
+	plans_made++;
 	return &plan->scan.plan;
 }
 

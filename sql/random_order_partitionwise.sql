@@ -19,6 +19,11 @@ PREPARE grouped (int) AS SELECT count(*), min(id) > $1 AS filtered FROM (
   SELECT id, count(kind) FROM t WHERE id > $1 GROUP BY id ORDER BY random() LIMIT 5) s;
 EXECUTE joined(1500);
 EXECUTE grouped(1500);
-SELECT outcome_of('EXECUTE joined(1500)') AS joined, outcome_of('EXECUTE grouped(1500)') AS grouped;
+
+-- Only from 18 on does the executor refuse a pruned table.  15 has no attempt
+-- for this join.
+SELECT outcome_of('EXECUTE grouped(1500)') AS grouped,
+  outcome_of('EXECUTE joined(1500)') = 'answered'
+    OR current_setting('server_version_num')::int < 180000 AS joined;
 
 DROP TABLE t;

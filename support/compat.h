@@ -268,6 +268,12 @@ find_setting(const char *name)
 	index_beginscan(table, index, snapshot, nkeys, 0)
 #endif
 
+#if PG_VERSION_NUM >= 190000
+#define begin_row_fetches(table) table_index_fetch_begin(table, 0)
+#else
+#define begin_row_fetches table_index_fetch_begin
+#endif
+
 /* Locked; or InvalidBuffer if the B-tree is empty. */
 #if PG_VERSION_NUM >= 170000
 #define first_leaf(index, snapshot) _bt_get_endpoint(index, 0, false)
@@ -323,18 +329,18 @@ next_bitmap_page(BitmapIterator *iterator, BlockNumber *block,
  * its expressions again, which were specialized for that slot.
  */
 #if PG_VERSION_NUM >= 160000
-#define request_heap_scan_slot(css) ((css)->slotOps = &TTSOpsHeapTuple)
-#define adopt_heap_scan_slot(css) ((void) 0)
+#define request_scan_slot(css, ops) ((css)->slotOps = (ops))
+#define adopt_scan_slot(css, ops) ((void) 0)
 #else
-#define request_heap_scan_slot(css) ((void) 0)
-#define adopt_heap_scan_slot(css)                                              \
+#define request_scan_slot(css, ops) ((void) 0)
+#define adopt_scan_slot(css, ops)                                              \
 	do                                                                         \
 	{                                                                          \
 		ScanState *scan_ = &(css)->ss;                                         \
                                                                                \
 		ExecInitScanTupleSlot(scan_->ps.state, scan_,                          \
 							  RelationGetDescr(scan_->ss_currentRelation),     \
-							  &TTSOpsHeapTuple);                               \
+							  ops);                                            \
 		scan_->ps.subPlan = NIL;                                               \
 		ExecAssignScanProjectionInfo(scan_);                                   \
 		scan_->ps.qual = ExecInitQual(scan_->ps.plan->qual, &scan_->ps);       \

@@ -1,60 +1,32 @@
 /*
  * sample_calls.c
  *	  Recognizing calls of the functions that draw, in a query or a plan.
- *
- * They are known by their C symbols, which hold in any schema and under the
- * SQL definitions of any version.
  */
 #include "postgres.h"
 
 #include "access/htup_details.h"
 #include "access/transam.h"
 #include "catalog/pg_aggregate.h"
-#include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
-#include "utils/builtins.h"
 #include "utils/syscache.h"
 
 #include "one_call/recognize/sample_calls.h"
 #include "support/query_levels.h"
+#include "support/symbols.h"
 #include "support/tree_search.h"
 #include "workarounds/node_numbers.h"
-
-static HeapTuple
-look_up(int cache, Oid function)
-{
-	HeapTuple tuple = SearchSysCache1(cache, ObjectIdGetDatum(function));
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for function %u", function);
-	return tuple;
-}
 
 int
 query_argument_of(Oid function)
 {
-	HeapTuple tuple = look_up(PROCOID, function);
+	HeapTuple tuple = look_up_function(function);
 	Oid first = ((Form_pg_proc) GETSTRUCT(tuple))->proargtypes.values[0];
 
 	ReleaseSysCache(tuple);
 	return first == ANYELEMENTOID ? 1 : 0;
-}
-
-static const char *
-symbol_of(Oid function)
-{
-	HeapTuple tuple = look_up(PROCOID, function);
-	const char *symbol = "";
-	bool isnull;
-
-	if (((Form_pg_proc) GETSTRUCT(tuple))->prolang == ClanguageId)
-		symbol = TextDatumGetCString(
-			SysCacheGetAttr(PROCOID, tuple, Anum_pg_proc_prosrc, &isnull));
-	ReleaseSysCache(tuple);
-	return symbol;
 }
 
 /* Where a call would have its seed, or -1 if the function is not ours */
@@ -130,7 +102,7 @@ function_kind(FuncExpr *call)
 		return NOT_A_CALL;
 
 	/* Before planning, arguments may be named or left out. */
-	tuple = look_up(PROCOID, call->funcid);
+	tuple = look_up_function(call->funcid);
 	arguments = expand_function_arguments(call->args, false,
 										  call->funcresulttype, tuple);
 	ReleaseSysCache(tuple);

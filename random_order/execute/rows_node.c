@@ -52,7 +52,7 @@ begin(CustomScanState *css, EState *estate, int eflags)
 
 	unpack_notes(plan->custom_private, &((RowsNode *) css)->notes,
 				 sizeof(TableNotes));
-	adopt_heap_scan_slot(css);
+	adopt_scan_slot(css, &TTSOpsHeapTuple);
 	if (plan->custom_plans && try_to_lock_indexes(linitial(plan->custom_plans)))
 		css->custom_ps = list_make1(
 			ExecInitNode(linitial(plan->custom_plans), estate, eflags));
@@ -114,7 +114,7 @@ create_state(CustomScan *plan)
 
 	NodeSetTag(node, T_CustomScanState);
 	node->css.methods = &exec_methods;
-	request_heap_scan_slot(&node->css);
+	request_scan_slot(&node->css, &TTSOpsHeapTuple);
 	return (Node *) node;
 }
 

@@ -5,7 +5,7 @@
 #ifndef RANDOM_ORDER_PLAN_DRIVER_CHOICE_H
 #define RANDOM_ORDER_PLAN_DRIVER_CHOICE_H
 
-#include "random_order/plan/path_pages.h"
+#include "costs/path_pages.h"
 
 typedef struct DriverOption
 {

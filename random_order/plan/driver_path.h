@@ -5,7 +5,7 @@
 #ifndef RANDOM_ORDER_PLAN_DRIVER_PATH_H
 #define RANDOM_ORDER_PLAN_DRIVER_PATH_H
 
-#include "random_order/plan/path_pages.h"
+#include "costs/path_pages.h"
 #include "random_order/plan_notes.h"
 
 extern Path *create_driver_path(PlannerInfo *root, RelOptInfo *rel,

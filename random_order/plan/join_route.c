@@ -13,7 +13,7 @@
 
 #include "costs/constants.h"
 #include "random_order/plan/join_route.h"
-#include "random_order/plan/path_pages.h"
+#include "costs/path_pages.h"
 #include "support/compat.h"
 #include "support/paths.h"
 

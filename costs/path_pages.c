@@ -13,7 +13,7 @@
 #include "optimizer/optimizer.h"
 
 #include "costs/constants.h"
-#include "random_order/plan/path_pages.h"
+#include "costs/path_pages.h"
 #include "support/paths.h"
 
 static List *

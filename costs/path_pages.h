@@ -2,8 +2,8 @@
  * path_pages.h
  *	  How many pages a path looks at.
  */
-#ifndef RANDOM_ORDER_PLAN_PATH_PAGES_H
-#define RANDOM_ORDER_PLAN_PATH_PAGES_H
+#ifndef COSTS_PATH_PAGES_H
+#define COSTS_PATH_PAGES_H
 
 #include "nodes/pathnodes.h"
 

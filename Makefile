@@ -14,7 +14,7 @@ endif
 
 PARTS = $(patsubst %/,%,$(sort $(dir $(call files,$(addsuffix /*.[ch], \
 	sampler sampler/base sampler/variates support workarounds costs frames \
-	frames/btree functions $(FEATURES) $(FEATURES:=/*))))))
+	frames/btree functions stable_scan $(FEATURES) $(FEATURES:=/*))))))
 FEATURES = one_call random_order tablesample
 SOURCES = vitter_tsm.c hooks.c $(call files,$(PARTS:=/*.c))
 OBJS = $(SOURCES:.c=.o)

@@ -34,6 +34,8 @@
 #include "random_order/recognize/join_steps.h"
 #include "random_order/recognize/random_sort.h"
 #include "random_order/seeding.h"
+#include "stable_scan/node.h"
+#include "stable_scan/path.h"
 #include "support/compat.h"
 #include "support/other_extensions.h"
 #include "tablesample/execute/one_pass_node.h"
@@ -89,6 +91,7 @@ after_rel_paths(PlannerInfo *root, RelOptInfo *rel, Index rti,
 	rule_out_unshareable_paths(root, rel, rte);
 	if (is_our_sample(rte))
 		finish_sampled_rel(root, rel, rte);
+	offer_stable_scans(root, rel, rte);
 }
 
 /* 3. For each pair of relations that the planner tries to join. */
@@ -195,6 +198,7 @@ install_hooks(void)
 	RegisterCustomScanMethods(&driver_plan_methods);
 	RegisterCustomScanMethods(&rows_plan_methods);
 	RegisterCustomScanMethods(&shared_sample_methods);
+	RegisterCustomScanMethods(&stable_scan_methods);
 
 	/* Plans made without these hooks must not be used again. */
 	ResetPlanCache();

@@ -17,10 +17,18 @@
 PG_FUNCTION_INFO_V1(reservoir_support);
 PG_FUNCTION_INFO_V1(reservoir_rows_support);
 PG_FUNCTION_INFO_V1(sample_series_support);
+PG_FUNCTION_INFO_V1(stable_random_support);
 
 /* For the aggregates' transition functions.  It has nothing to say. */
 Datum
 reservoir_support(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_POINTER(NULL);
+}
+
+/* Nor has this: stable_scan/ offers its paths through a hook. */
+Datum
+stable_random_support(PG_FUNCTION_ARGS)
 {
 	PG_RETURN_POINTER(NULL);
 }

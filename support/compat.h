@@ -191,6 +191,12 @@ move_rights(RangeTblEntry *table, Query *from, Query *to)
 #define is_about_written_row(node) false
 #endif
 
+#if PG_VERSION_NUM >= 180000
+#define is_ascending(pathkey) ((pathkey)->pk_cmptype == COMPARE_LT)
+#else
+#define is_ascending(pathkey) ((pathkey)->pk_strategy == BTLessStrategyNumber)
+#endif
+
 /* Eager aggregation */
 #if PG_VERSION_NUM >= 190000
 #define may_aggregate_before_joins(root) ((root)->agg_clause_list != NIL)

@@ -74,9 +74,12 @@ define_settings(void)
 
 	DefineCustomIntVariable(
 		"vitter_tsm.debug_ordinary_pages",
-		"Has Random Order give up as if the ordinary plan read this many pages.",
-		"Zero uses the estimate.", &debug_ordinary_pages, 0, 0, INT_MAX,
-		PGC_USERSET, GUC_NOT_IN_SAMPLE | GUC_EXPLAIN, NULL, NULL, NULL);
+		"Has Random Order and Stable Scan give up as if the ordinary plan read "
+		"this many pages.",
+		"Zero uses the estimate. Otherwise a Stable Scan is planned wherever it "
+		"is valid.",
+		&debug_ordinary_pages, 0, 0, INT_MAX, PGC_USERSET,
+		GUC_NOT_IN_SAMPLE | GUC_EXPLAIN, NULL, NULL, NULL);
 
 	/* Superusers only, or a caller could fix the draw of a definer function. */
 	DefineCustomIntVariable(

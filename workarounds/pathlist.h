@@ -20,4 +20,7 @@ extern void discard_parallel_paths(RelOptInfo *rel);
 /* For the sample scans of a partition, which may expect less than one row. */
 extern void set_path_rows(RelOptInfo *rel, double rows);
 
+/* After the selectivity of one of a table's conditions has been corrected. */
+extern void estimate_rows_again(PlannerInfo *root, RelOptInfo *rel);
+
 #endif

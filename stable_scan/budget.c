@@ -1,0 +1,160 @@
+/*
+ * budget.c
+ *	  Whether a Stable Scan should look keys up, pass over its index, or give
+ *up.
+ *
+ * It may stake a fifth of the ordinary plan's pages without a result.  Beyond
+ * that it goes on only while the rows that it has found promise the rest for
+ * less than the ordinary plan.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "executor/instrument.h"
+
+#include "stable_scan/budget.h"
+
+/* For a cursor, or a LIMIT that is not known */
+#define DEFAULT_ROWS_WANTED 20
+
+/* A pass values so many entries in the time of one lookup. */
+#define ENTRIES_PER_LOOKUP 25
+
+double
+rows_wanted(const StableNotes *notes, double rows_by_limit)
+{
+	if (!notes->stops_early)
+		return INFINITY;
+	return 1 + notes->share *
+				   (rows_by_limit > 0 ? rows_by_limit : DEFAULT_ROWS_WANTED);
+}
+
+static double
+spent(const Budget *budget)
+{
+	return budget->index_pages + budget->heap_pages;
+}
+
+static double
+pages_for_rows(const Budget *budget, double width)
+{
+	/* The rows of one key may well share a page. */
+	return width * budget->notes->entries * (budget->heap_pages + 1) /
+		   (budget->fetched + 1);
+}
+
+double
+pages_by_way(const Budget *budget, Way way, double width)
+{
+	const StableNotes *notes = budget->notes;
+
+	return pages_for_rows(budget, width) +
+		   (way == BY_PASS ? notes->index_pages
+						   : width * budget->keys * notes->descent_pages);
+}
+
+/* If the values so far, and one entry's worth more, had given so many rows. */
+static double
+width_ahead(const Budget *budget, double rows)
+{
+	double position = Min(budget->position, budget->upper);
+	double covered = position - budget->lower + 1 / budget->notes->entries;
+	double left = budget->upper - position;
+
+	/* Once the guess has proved too low, expect as many again. */
+	double missing = budget->returned < budget->wanted
+						 ? budget->wanted - budget->returned
+						 : budget->returned;
+
+	return rows > 0 ? Min(left, missing * covered / rows) : left;
+}
+
+static double
+likely_width(const Budget *budget)
+{
+	return width_ahead(budget, budget->returned + 1);
+}
+
+/* Until a filter has passed some rows, it may be one that passes none. */
+static double
+cautious_width(const Budget *budget)
+{
+	if (!budget->notes->filtered)
+		return likely_width(budget);
+	return width_ahead(budget, budget->returned - sqrt(budget->returned));
+}
+
+static bool
+can_afford(const Budget *budget, double next_step, double all_the_rest)
+{
+	double ordinary = budget->notes->ordinary_pages;
+	double after_step = spent(budget) + next_step;
+
+	return after_step <= STAKE * ordinary ||
+		   (all_the_rest <= ordinary && after_step <= (1 + STAKE) * ordinary);
+}
+
+static bool
+can_afford_way(const Budget *budget, Way way)
+{
+	/* A pass is wasted unless its rows can be fetched too. */
+	double next_step = way == BY_PASS
+						   ? pages_by_way(budget, way, likely_width(budget))
+						   : budget->notes->descent_pages + 1;
+
+	return can_afford(budget, next_step,
+					  pages_by_way(budget, way, cautious_width(budget)));
+}
+
+/* A pass saves pages long before it saves time. */
+static bool
+prefers_pass(const Budget *budget)
+{
+	const StableNotes *notes = budget->notes;
+	double width = likely_width(budget);
+	double by_lookups = pages_by_way(budget, BY_LOOKUPS, width);
+
+	return pages_by_way(budget, BY_PASS, width) < by_lookups &&
+		   (by_lookups > notes->ordinary_pages ||
+			width * budget->keys * ENTRIES_PER_LOOKUP > notes->entries);
+}
+
+Way
+choose_way(const Budget *budget, bool can_list)
+{
+	bool can_look_up = can_list && can_afford_way(budget, BY_LOOKUPS);
+
+	if (can_look_up && !prefers_pass(budget))
+		return BY_LOOKUPS;
+	if (can_afford_way(budget, BY_PASS))
+		return BY_PASS;
+	return can_look_up ? BY_LOOKUPS : GIVE_UP;
+}
+
+bool
+may_fetch(const Budget *budget)
+{
+	/* Nothing tells how many null keys there are. */
+	double rest = isinf(budget->position)
+					  ? INFINITY
+					  : pages_for_rows(budget, cautious_width(budget));
+
+	return can_afford(budget, 1, rest);
+}
+
+bool
+may_look_for_gap(const Budget *budget)
+{
+	return spent(budget) + 2 * budget->notes->descent_pages <=
+		   STAKE / 2 * budget->notes->ordinary_pages;
+}
+
+double
+pages_touched(void)
+{
+	return (double) (pgBufferUsage.shared_blks_hit +
+					 pgBufferUsage.shared_blks_read +
+					 pgBufferUsage.local_blks_hit +
+					 pgBufferUsage.local_blks_read);
+}

@@ -1,0 +1,307 @@
+/*
+ * node.c
+ *	  The Stable Scan plan node.
+ *
+ * Wanted: the rows of a table whose stable_random(key, seed) lies between two
+ * bounds, perhaps in the order of that value.  The node fetches the entries
+ * that listing.c gives it, and the server applies every condition to them, the
+ * bounds too.  If that proves too dear, the ordinary plan gives the rows above
+ * the last value that was returned.  So estimates can change only the time.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "access/tableam.h"
+#include "commands/explain.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+
+#include "stable_scan/listing.h"
+#include "stable_scan/node.h"
+#include "stable_scan/remainder.h"
+#include "support/compat.h"
+#include "support/notes.h"
+
+typedef enum Stage
+{
+	NOT_STARTED,
+	LISTING,
+	FALLEN_BACK,
+	FINISHED
+} Stage;
+
+typedef struct StableScan
+{
+	CustomScanState css;
+	StableNotes notes;
+	List *arguments; /* by StableArgument */
+
+	Stage stage;
+	Budget budget;
+	double rows_by_limit; /* or 0 */
+	double last_returned; /* value; 0 before the first row */
+
+	/* Made when first needed */
+	Listing *listing;
+	IndexFetchTableData *fetches;
+	Remainder *remainder;
+
+	ListingCounts counts;
+	uint64 fallbacks;
+} StableScan;
+
+static void
+begin(CustomScanState *css, EState *estate, int eflags)
+{
+	StableScan *node = (StableScan *) css;
+	CustomScan *plan = (CustomScan *) css->ss.ps.plan;
+
+	unpack_notes(plan->custom_private, &node->notes, sizeof(StableNotes));
+	adopt_scan_slot(css, &TTSOpsBufferHeapTuple);
+
+	/* The ordinary plan's rows come in another kind of slot. */
+	css->ss.ps.resultopsset = true;
+	css->ss.ps.resultopsfixed = false;
+
+	node->arguments = ExecInitExprList(plan->custom_exprs, &css->ss.ps);
+	css->custom_ps =
+		list_make1(ExecInitNode(linitial(plan->custom_plans), estate, eflags));
+}
+
+static NullableDatum
+evaluate(StableScan *node, StableArgument argument)
+{
+	NullableDatum result;
+
+	result.value = ExecEvalExprSwitchContext(
+		list_nth(node->arguments, argument), node->css.ss.ps.ps_ExprContext,
+		&result.isnull);
+	return result;
+}
+
+static double
+rows_by_limit(StableScan *node)
+{
+	NullableDatum limit = evaluate(node, STABLE_LIMIT);
+	NullableDatum offset = evaluate(node, STABLE_OFFSET);
+
+	if (limit.isnull)
+		return 0;
+	return (double) DatumGetInt64(limit.value) +
+		   (offset.isnull ? 0 : (double) DatumGetInt64(offset.value));
+}
+
+static void
+fall_back(StableScan *node)
+{
+	if (node->listing)
+		listing_stop(node->listing);
+	if (node->fetches)
+		table_index_fetch_reset(node->fetches);
+	if (!node->remainder)
+		node->remainder = remainder_create(linitial(node->css.custom_ps),
+										   node->notes.ordered);
+	remainder_start(node->remainder, node->last_returned,
+					node->rows_by_limit - node->budget.returned);
+	node->stage = FALLEN_BACK;
+	node->fallbacks++;
+}
+
+static void
+start(StableScan *node)
+{
+	NullableDatum seed = evaluate(node, STABLE_SEED);
+	Budget *budget = &node->budget;
+
+	*budget = (Budget){
+		.notes = &node->notes,
+		.lower = DatumGetFloat8(evaluate(node, STABLE_LOWER_BOUND).value),
+		.upper = DatumGetFloat8(evaluate(node, STABLE_UPPER_BOUND).value)};
+	node->rows_by_limit = rows_by_limit(node);
+	budget->wanted = rows_wanted(&node->notes, node->rows_by_limit);
+	node->last_returned = 0;
+
+	/* A lower bound of NaN, which is above every number, fails this too. */
+	if (!(budget->lower <= budget->upper) ||
+		(seed.isnull && node->notes.bounded))
+		node->stage = FINISHED;
+	else if (seed.isnull)
+		fall_back(node);
+	else
+	{
+		if (!node->listing)
+		{
+			node->listing =
+				listing_create(&node->css.ss, budget, &node->counts);
+			node->fetches = begin_row_fetches(node->css.ss.ss_currentRelation);
+		}
+		listing_start(node->listing, DatumGetInt64(seed.value));
+		node->stage = LISTING;
+	}
+}
+
+/* A snapshot sees at most one version in the chain that an entry leads to. */
+static bool
+fetch_row(StableScan *node, ItemPointer address)
+{
+	ScanState *scan = &node->css.ss;
+	double before = pages_touched();
+	bool continues_chain = false;
+	bool found = table_index_fetch_tuple(
+		node->fetches, address, scan->ps.state->es_snapshot,
+		scan->ss_ScanTupleSlot, &continues_chain, NULL);
+
+	node->budget.fetched++;
+	node->budget.heap_pages += pages_touched() - before;
+	return found;
+}
+
+/* The ordinary plan could not tell which rows of one value were returned. */
+static bool
+must_go_on(const StableScan *node)
+{
+	return node->budget.position == node->last_returned;
+}
+
+static TupleTableSlot *
+next_listed_row(ScanState *scan)
+{
+	StableScan *node = (StableScan *) scan;
+
+	if (node->stage == NOT_STARTED)
+		start(node);
+	while (node->stage == LISTING)
+	{
+		ItemPointerData address;
+		Listed listed = listing_next(node->listing, &address);
+
+		CHECK_FOR_INTERRUPTS();
+		if (listed == LISTED_ALL)
+			node->stage = FINISHED;
+		else if (listed == LISTED_TOO_DEARLY ||
+				 !(must_go_on(node) || may_fetch(&node->budget)))
+			fall_back(node);
+		else if (fetch_row(node, &address))
+			return scan->ss_ScanTupleSlot;
+	}
+	return ExecClearTuple(scan->ss_ScanTupleSlot);
+}
+
+/* The node has no condition that the server does not check itself. */
+static bool
+recheck(ScanState *scan, TupleTableSlot *row)
+{
+	return true;
+}
+
+static TupleTableSlot *
+next_remaining_row(StableScan *node)
+{
+	ScanState *scan = &node->css.ss;
+	TupleTableSlot *current = ExecClearTuple(scan->ss_ScanTupleSlot);
+	TupleTableSlot *result = ExecClearTuple(scan->ps.ps_ResultTupleSlot);
+	int ncolumns = result->tts_tupleDescriptor->natts;
+	ItemPointerData address;
+	TupleTableSlot *row = remainder_next(node->remainder, &address);
+
+	if (row == NULL)
+	{
+		node->stage = FINISHED;
+		return NULL;
+	}
+
+	/* WHERE CURRENT OF looks here for the row's address. */
+	ExecStoreAllNullTuple(current);
+	current->tts_tid = address;
+	current->tts_tableOid = RelationGetRelid(scan->ss_currentRelation);
+
+	memcpy(result->tts_values, row->tts_values, ncolumns * sizeof(Datum));
+	memcpy(result->tts_isnull, row->tts_isnull, ncolumns * sizeof(bool));
+	return ExecStoreVirtualTuple(result);
+}
+
+static TupleTableSlot *
+execute(CustomScanState *css)
+{
+	StableScan *node = (StableScan *) css;
+
+	if (node->stage != FALLEN_BACK)
+	{
+		TupleTableSlot *row = ExecScan(&css->ss, next_listed_row, recheck);
+
+		if (!TupIsNull(row))
+		{
+			node->budget.returned++;
+			node->last_returned = node->budget.position;
+			return row;
+		}
+	}
+	return node->stage == FALLEN_BACK ? next_remaining_row(node) : NULL;
+}
+
+static void
+end(CustomScanState *css)
+{
+	StableScan *node = (StableScan *) css;
+
+	if (node->listing)
+	{
+		table_index_fetch_end(node->fetches);
+		listing_close(node->listing);
+	}
+	if (node->remainder)
+		remainder_stop(node->remainder);
+	ExecEndNode(linitial(css->custom_ps));
+}
+
+/* The ordinary plan is rescanned only if it is needed again. */
+static void
+rescan(CustomScanState *css)
+{
+	((StableScan *) css)->stage = NOT_STARTED;
+	ExecScanReScan(&css->ss);
+	if (css->ss.ps.chgParam)
+		UpdateChangedParamSet(linitial(css->custom_ps), css->ss.ps.chgParam);
+}
+
+static void
+explain(CustomScanState *css, List *ancestors, ExplainState *es)
+{
+	StableScan *node = (StableScan *) css;
+	const char *index = get_rel_name(node->notes.index);
+
+	ExplainPropertyText("Index Name", index ? index : "?", es);
+	if (!es->analyze)
+		return;
+	ExplainPropertyUInteger("Keys Looked Up", NULL, node->counts.lookups, es);
+	ExplainPropertyUInteger("Index Passes", NULL, node->counts.passes, es);
+	ExplainPropertyUInteger("Fallbacks", NULL, node->fallbacks, es);
+}
+
+static const CustomExecMethods exec_methods = {
+	.CustomName = "Stable Scan",
+	.BeginCustomScan = begin,
+	.ExecCustomScan = execute,
+	.EndCustomScan = end,
+	.ReScanCustomScan = rescan,
+	.ExplainCustomScan = explain,
+};
+
+static Node *
+create_state(CustomScan *plan)
+{
+	StableScan *node = palloc0(sizeof(StableScan));
+
+	NodeSetTag(node, T_CustomScanState);
+	node->css.methods = &exec_methods;
+	request_scan_slot(&node->css, &TTSOpsBufferHeapTuple);
+	return (Node *) node;
+}
+
+const CustomScanMethods stable_scan_methods = {
+	.CustomName = "Stable Scan",
+	.CreateCustomScanState = create_state,
+};

@@ -12,14 +12,22 @@
 #include <math.h>
 
 #include "executor/instrument.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
 
 #include "stable_scan/budget.h"
+
+/* It gives up after so many times those pages, whatever it expects. */
+#define MOST_SCANS 2
 
 /* For a cursor, or a LIMIT that is not known */
 #define DEFAULT_ROWS_WANTED 20
 
 /* A pass values so many entries in the time of one lookup. */
 #define ENTRIES_PER_LOOKUP 25
+
+/* With so many integers for each entry, valuing one takes several steps. */
+#define VERY_SPARSE 128
 
 double
 rows_wanted(const StableNotes *notes, double rows_by_limit)
@@ -45,13 +53,25 @@ pages_for_rows(const Budget *budget, double width)
 }
 
 double
+max_slice_size(void)
+{
+	return Min(work_mem * 1024.0, MaxAllocSize) / BYTES_PER_CANDIDATE / 2;
+}
+
+double
 pages_by_way(const Budget *budget, Way way, double width)
 {
 	const StableNotes *notes = budget->notes;
+	double rows = pages_for_rows(budget, width);
 
-	return pages_for_rows(budget, width) +
-		   (way == BY_PASS ? notes->index_pages
-						   : width * budget->keys * notes->descent_pages);
+	if (way == BY_LOOKUPS)
+		return rows + width * budget->keys * notes->descent_pages;
+
+	/* A scan values only the rows that pass its filter, and would be faster. */
+	if (notes->filtered && budget->keys > VERY_SPARSE * notes->entries)
+		return INFINITY;
+	return rows + notes->index_pages *
+					  (1 + floor(width * notes->entries / max_slice_size()));
 }
 
 /* If the values so far, and one entry's worth more, had given so many rows. */
@@ -92,7 +112,7 @@ can_afford(const Budget *budget, double next_step, double all_the_rest)
 	double after_step = spent(budget) + next_step;
 
 	return after_step <= STAKE * ordinary ||
-		   (all_the_rest <= ordinary && after_step <= (1 + STAKE) * ordinary);
+		   (all_the_rest <= ordinary && after_step <= MOST_SCANS * ordinary);
 }
 
 static bool
@@ -130,6 +150,12 @@ choose_way(const Budget *budget, bool can_list)
 	if (can_afford_way(budget, BY_PASS))
 		return BY_PASS;
 	return can_look_up ? BY_LOOKUPS : GIVE_UP;
+}
+
+double
+likely_entries(const Budget *budget)
+{
+	return likely_width(budget) * budget->notes->entries;
 }
 
 bool

@@ -52,8 +52,15 @@ typedef enum Way
 /* The first guess, given the rows that LIMIT and OFFSET take, or 0. */
 extern double rows_wanted(const StableNotes *notes, double rows_by_limit);
 
+/* The keys or entries that a slice may expect: half of those that fit. */
+#define BYTES_PER_CANDIDATE 24
+extern double max_slice_size(void);
+
 /* The pages that the values in a stretch of this width take. */
 extern double pages_by_way(const Budget *budget, Way way, double width);
+
+/* That the rows still wanted will take. */
+extern double likely_entries(const Budget *budget);
 
 extern Way choose_way(const Budget *budget, bool can_list);
 extern bool may_fetch(const Budget *budget);

@@ -1,14 +1,15 @@
 /*
  * estimates.c
- *	  How many rows a bound on stable_random() lets through.
- *
- * PostgreSQL has no statistics for a call, and expects a third of the rows to
- * pass any bound.  It would then join a sample of 500 rows to whole tables.
+ *	  The rows that pass a bound on stable_random(), and the spread of a key.
  */
 #include "postgres.h"
 
+#include "catalog/pg_statistic.h"
+#include "catalog/pg_type_d.h"
 #include "optimizer/optimizer.h"
 #include "utils/float.h"
+#include "utils/lsyscache.h"
+#include "utils/selfuncs.h"
 
 #include "stable_scan/calls.h"
 #include "stable_scan/estimates.h"
@@ -28,6 +29,9 @@ guess_bound(PlannerInfo *root, Expr *bound, double *value)
 /*
  *	SELECT * FROM orders JOIN order_lines ON order_id = id
  *	WHERE stable_random(id, 42) < 0.001
+ *
+ * PostgreSQL has no statistics for a call, and expects a third of the rows to
+ * pass any bound.  It would then join a small sample to whole tables.
  */
 void
 estimate_rows_within_bounds(PlannerInfo *root, RelOptInfo *rel)
@@ -50,4 +54,41 @@ estimate_rows_within_bounds(PlannerInfo *root, RelOptInfo *rel)
 	}
 	if (corrected)
 		estimate_rows_again(root, rel);
+}
+
+static double
+integer_value(Datum value, Oid type)
+{
+	if (type == INT2OID)
+		return DatumGetInt16(value);
+	return type == INT4OID ? DatumGetInt32(value)
+						   : (double) DatumGetInt64(value);
+}
+
+/* By the histogram's narrowest bucket, as the node finds the large gaps. */
+double
+estimate_keys(PlannerInfo *root, IndexOptInfo *index, Var *key)
+{
+	Oid type = index->opcintype[0];
+	double keys = index->tuples;
+	VariableStatData column;
+	AttStatsSlot histogram;
+
+	examine_variable(root, (Node *) key, 0, &column);
+	if (HeapTupleIsValid(column.statsTuple) &&
+		get_attstatsslot(&histogram, column.statsTuple,
+						 STATISTIC_KIND_HISTOGRAM, InvalidOid,
+						 ATTSTATSSLOT_VALUES))
+	{
+		double narrowest = INFINITY;
+
+		for (int i = 1; i < histogram.nvalues; i++)
+			narrowest = Min(narrowest,
+							integer_value(histogram.values[i], type) -
+								integer_value(histogram.values[i - 1], type));
+		keys = narrowest * histogram.nvalues;
+		free_attstatsslot(&histogram);
+	}
+	ReleaseVariableStats(column);
+	return Max(keys, 1);
 }

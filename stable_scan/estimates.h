@@ -1,6 +1,6 @@
 /*
  * estimates.h
- *	  How many rows a bound on stable_random() lets through.
+ *	  The rows that pass a bound on stable_random(), and the spread of a key.
  */
 #ifndef STABLE_SCAN_ESTIMATES_H
 #define STABLE_SCAN_ESTIMATES_H
@@ -12,5 +12,8 @@ extern bool guess_bound(PlannerInfo *root, Expr *bound, double *value);
 
 /* Corrects the rows of a table, and of the paths that it has. */
 extern void estimate_rows_within_bounds(PlannerInfo *root, RelOptInfo *rel);
+
+/* The integers among which an index's keys lie, on the low side. */
+extern double estimate_keys(PlannerInfo *root, IndexOptInfo *index, Var *key);
 
 #endif

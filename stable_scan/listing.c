@@ -14,7 +14,6 @@
 #include "access/relscan.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
-#include "utils/memutils.h"
 
 #include "frames/btree_leaves.h"
 #include "sampler/stable_values.h"
@@ -22,8 +21,12 @@
 #include "stable_scan/listing.h"
 #include "support/compat.h"
 
+/* The sizes of slices; see next_width(). */
 #define FIRST_SLICE_KEYS 32
 #define SLICE_GROWTH 4
+#define STEPS_PER_CANDIDATE 256
+#define PASS_ENTRIES 500
+#define PASS_MARGIN 8
 
 /* For each entry, so many steps of a walk take about as long as a scan. */
 #define STEPS_PER_ENTRY 4
@@ -35,6 +38,8 @@ typedef struct Candidate
 	int64 key;
 	ItemPointerData address; /* invalid until the key is looked up */
 } Candidate;
+
+StaticAssertDecl(sizeof(Candidate) <= BYTES_PER_CANDIDATE, "a slice must fit");
 
 struct Listing
 {
@@ -107,19 +112,13 @@ listing_start(Listing *listing, int64 seed)
 	listing->budget->position = listing->beyond = listing->budget->lower;
 }
 
-static size_t
-max_candidates(void)
-{
-	return Min((size_t) work_mem * 1024, MaxAllocSize) / sizeof(Candidate);
-}
-
 static bool
 add_candidate(Listing *listing, Candidate candidate)
 {
 	if (listing->count == listing->capacity)
 	{
-		size_t capacity =
-			Min(Max(2 * listing->capacity, 256), max_candidates());
+		size_t capacity = Min(Max(2 * listing->capacity, 256),
+							  (size_t) (2 * max_slice_size()));
 
 		if (capacity <= listing->count)
 			return false;
@@ -192,20 +191,20 @@ steps_to_reach(const Listing *listing, double value)
 	return value > 0 ? value * listing->cover.keys * (1 - log2(value)) : 0;
 }
 
+/* A slice that is dear to fill is made wide, so that one is usually enough. */
 static double
 next_width(const Listing *listing, Way way)
 {
 	const Budget *budget = listing->budget;
 	double all = way == BY_PASS ? budget->notes->entries : Max(budget->keys, 1);
-	double candidates =
-		Max(SLICE_GROWTH * listing->width * all, FIRST_SLICE_KEYS);
+	double size = way == BY_PASS
+					  ? Max(PASS_MARGIN * likely_entries(budget), PASS_ENTRIES)
+					  : Max(steps_to_reach(listing, listing->beyond) /
+								STEPS_PER_CANDIDATE,
+							FIRST_SLICE_KEYS);
 
-	/* So that another slice is seldom needed where this one is dear to fill. */
-	candidates =
-		Max(candidates, way == BY_PASS
-							? budget->notes->ordinary_pages
-							: steps_to_reach(listing, listing->beyond) / 64);
-	return Min(candidates, (double) max_candidates() / 2) / all;
+	size = Max(size, SLICE_GROWTH * listing->width * all);
+	return Min(size, max_slice_size()) / all;
 }
 
 /* Returns false if the slice outgrew work_mem. */

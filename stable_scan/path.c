@@ -207,14 +207,15 @@ take_notes(PlannerInfo *root, const Request *request, IndexOptInfo *index,
 	return notes;
 }
 
-/* As the node would begin, if every integer between its ends were a key. */
+/* As the node would begin. */
 static Budget
-estimate_budget(PlannerInfo *root, const Request *request,
+estimate_budget(PlannerInfo *root, const Request *request, IndexOptInfo *index,
 				const StableNotes *notes)
 {
-	Budget budget = {.notes = notes,
-					 .wanted = rows_wanted(notes, Max(root->limit_tuples, 0)),
-					 .keys = notes->entries};
+	Budget budget = {
+		.notes = notes,
+		.wanted = rows_wanted(notes, Max(root->limit_tuples, 0)),
+		.keys = estimate_keys(root, index, listable_key(request->call))};
 
 	guess_bound(root, request->lower, &budget.lower);
 	if (!guess_bound(root, request->upper, &budget.upper))
@@ -253,7 +254,7 @@ static bool
 cost_stable_scan(PlannerInfo *root, const Request *request, IndexOptInfo *index,
 				 const StableNotes *notes, Path *ordinary, Path *path)
 {
-	Budget budget = estimate_budget(root, request, notes);
+	Budget budget = estimate_budget(root, request, index, notes);
 	double width = budget.upper - budget.lower;
 	double matches = clamp_row_est(
 		index->rel->tuples *

@@ -96,13 +96,20 @@ likely_width(const Budget *budget)
 	return width_ahead(budget, budget->returned + 1);
 }
 
-/* Until a filter has passed some rows, it may be one that passes none. */
+/*
+ * To go beyond the stake, a filter must promise enough even if its rows so far
+ * were lucky by two standard deviations.  After that, to give up costs more.
+ */
 static double
 cautious_width(const Budget *budget)
 {
-	if (!budget->notes->filtered)
+	const StableNotes *notes = budget->notes;
+	double root = Max(sqrt(budget->returned) - 1, 0);
+
+	if (!notes->filtered ||
+		(root > 0 && spent(budget) > STAKE * notes->ordinary_pages))
 		return likely_width(budget);
-	return width_ahead(budget, budget->returned - sqrt(budget->returned));
+	return width_ahead(budget, root * root);
 }
 
 static bool
@@ -136,7 +143,7 @@ prefers_pass(const Budget *budget)
 	double by_lookups = pages_by_way(budget, BY_LOOKUPS, width);
 
 	return pages_by_way(budget, BY_PASS, width) < by_lookups &&
-		   (by_lookups > notes->ordinary_pages ||
+		   (by_lookups > (1 - STAKE) * notes->ordinary_pages ||
 			width * budget->keys * ENTRIES_PER_LOOKUP > notes->entries);
 }
 

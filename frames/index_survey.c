@@ -46,7 +46,7 @@ last_builder(Relation index)
  * A later index may lack rows that the snapshot sees, or have been built after
  * their duplicates were deleted.
  */
-static bool
+bool
 is_older_than_snapshot(Relation index, Snapshot snapshot)
 {
 	TransactionId made = HeapTupleHeaderGetXmin(index->rd_indextuple->t_data);

@@ -32,6 +32,9 @@ extern Relation open_index_if_free(Oid index_oid);
 /* The same for one from a survey; NULL also if it no longer holds every row. */
 extern Relation open_surveyed_index(Oid index_oid, Snapshot snapshot);
 
+/* Was it built before the snapshot, and so has all the rows of that? */
+extern bool is_older_than_snapshot(Relation index, Snapshot snapshot);
+
 /* Does no key of this unique index belong to two rows of the snapshot? */
 extern bool is_unique_for_snapshot(Relation table, Relation index,
 								   Snapshot snapshot);

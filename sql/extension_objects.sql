@@ -14,7 +14,10 @@ WHERE coalesce(obj_description(objid, c.relname), '') = '';
 
 -- Anyone may call each, with nobody's rights but their own.
 SELECT object AS restricted FROM members JOIN pg_proc p ON p.oid = objid
-WHERE prosecdef OR proleakproof OR NOT has_function_privilege('public', p.oid, 'EXECUTE');
+WHERE prosecdef OR NOT has_function_privilege('public', p.oid, 'EXECUTE');
+
+-- Only one, which has no errors, may be run on rows that its caller cannot see.
+SELECT object AS leakproof FROM members JOIN pg_proc p ON p.oid = objid WHERE proleakproof;
 
 -- Whatever draws is volatile.  An aggregate's own label is always "immutable",
 -- so its transition function's stands for it.  A seeded aggregate is kept out

@@ -96,6 +96,37 @@ CREATE FUNCTION frames_used(query text) RETURNS text LANGUAGE sql AS $$
   SELECT frames_in(plan_of(query, 'ANALYZE, TIMING OFF'))
 $$;
 
+-- What the Stable Scans did in a plan that was run, and in a query's run.
+CREATE FUNCTION stable_ways_in(plan jsonb) RETURNS text LANGUAGE sql AS $$
+  SELECT CASE WHEN count(*) = 0 THEN 'not planned' ELSE concat_ws(', ',
+    CASE WHEN bool_or(node -> 'Keys Looked Up' > '0') THEN 'lookups' END,
+    CASE WHEN bool_or(node -> 'Index Passes' > '0') THEN 'pass' END,
+    CASE WHEN bool_or(node -> 'Fallbacks' > '0') THEN 'fallback' END) END
+  FROM jsonb_path_query(plan,
+    'strict $.** ? (@."Custom Plan Provider" == "Stable Scan")') node
+$$;
+
+CREATE FUNCTION stable_ways(query text) RETURNS text LANGUAGE sql AS $$
+  SELECT stable_ways_in(plan_of(query, 'ANALYZE, TIMING OFF'))
+$$;
+
+-- The same query for PostgreSQL's own plan.
+CREATE FUNCTION plus_zero(query text) RETURNS text LANGUAGE sql AS $$
+  SELECT regexp_replace(query, 'stable_random\((?:[^()]|\([^()]*\))*\)', '(\& + 0)', 'g')
+$$;
+
+-- A query's rows in the order in which they come.
+CREATE FUNCTION rows_of(query text) RETURNS text[] LANGUAGE plpgsql AS $$
+DECLARE
+  result text[] := '{}';
+  next record;
+BEGIN
+  FOR next IN EXECUTE query LOOP
+    result := result || next::text;
+  END LOOP;
+  RETURN result;
+END $$;
+
 -- A query's rows, and the outcome of the very run that gave them.
 CREATE FUNCTION with_outcome(query text) RETURNS TABLE (result json, outcome text)
 LANGUAGE plpgsql AS $$

@@ -16,6 +16,7 @@
 #include "miscadmin.h"
 
 #include "frames/btree_leaves.h"
+#include "frames/index_survey.h"
 #include "sampler/stable_values.h"
 #include "stable_scan/key_index.h"
 #include "stable_scan/listing.h"
@@ -100,6 +101,15 @@ listing_create(ScanState *scan, Budget *budget, ListingCounts *counts)
 	cover_keys(survey, budget, &listing->cover);
 	index_endscan(survey);
 	return listing;
+}
+
+bool
+listing_has_every_row(const Listing *listing)
+{
+	Snapshot snapshot = listing->scan->ps.state->es_snapshot;
+
+	return !snapshot->takenDuringRecovery ||
+		   is_older_than_snapshot(listing->index, snapshot);
 }
 
 void

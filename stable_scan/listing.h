@@ -29,6 +29,10 @@ typedef struct ListingCounts
 extern Listing *listing_create(ScanState *scan, Budget *budget,
 							   ListingCounts *counts);
 
+/* False on a standby, if the primary has rebuilt the index since the snapshot.
+ */
+extern bool listing_has_every_row(const Listing *listing);
+
 /* From the budget's lower bound to its upper one; then null keys, if wanted. */
 extern void listing_start(Listing *listing, int64 seed);
 extern Listed listing_next(Listing *listing, ItemPointer address);

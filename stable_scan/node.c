@@ -82,6 +82,15 @@ evaluate(StableScan *node, StableArgument argument)
 	return result;
 }
 
+/* NaN if no row can pass: for a null, or a lower bound that is NaN itself. */
+static double
+evaluate_bound(StableScan *node, StableArgument argument)
+{
+	NullableDatum bound = evaluate(node, argument);
+
+	return bound.isnull ? NAN : DatumGetFloat8(bound.value);
+}
+
 static double
 rows_by_limit(StableScan *node)
 {
@@ -97,10 +106,8 @@ rows_by_limit(StableScan *node)
 static void
 fall_back(StableScan *node)
 {
-	if (node->listing)
-		listing_stop(node->listing);
-	if (node->fetches)
-		table_index_fetch_reset(node->fetches);
+	listing_stop(node->listing);
+	table_index_fetch_reset(node->fetches);
 	if (!node->remainder)
 		node->remainder = remainder_create(linitial(node->css.custom_ps),
 										   node->notes.ordered);
@@ -116,28 +123,30 @@ start(StableScan *node)
 	NullableDatum seed = evaluate(node, STABLE_SEED);
 	Budget *budget = &node->budget;
 
-	*budget = (Budget){
-		.notes = &node->notes,
-		.lower = DatumGetFloat8(evaluate(node, STABLE_LOWER_BOUND).value),
-		.upper = DatumGetFloat8(evaluate(node, STABLE_UPPER_BOUND).value)};
-	node->rows_by_limit = rows_by_limit(node);
-	budget->wanted = rows_wanted(&node->notes, node->rows_by_limit);
 	node->last_returned = 0;
+	node->rows_by_limit = rows_by_limit(node);
+	*budget =
+		(Budget){.notes = &node->notes,
+				 .lower = evaluate_bound(node, STABLE_LOWER_BOUND),
+				 .upper = evaluate_bound(node, STABLE_UPPER_BOUND),
+				 .wanted = rows_wanted(&node->notes, node->rows_by_limit)};
 
-	/* A lower bound of NaN, which is above every number, fails this too. */
+	/* A NaN fails this too. */
 	if (!(budget->lower <= budget->upper) ||
 		(seed.isnull && node->notes.bounded))
+	{
 		node->stage = FINISHED;
-	else if (seed.isnull)
+		return;
+	}
+	if (!node->listing)
+	{
+		node->listing = listing_create(&node->css.ss, budget, &node->counts);
+		node->fetches = begin_row_fetches(node->css.ss.ss_currentRelation);
+	}
+	if (seed.isnull || !listing_has_every_row(node->listing))
 		fall_back(node);
 	else
 	{
-		if (!node->listing)
-		{
-			node->listing =
-				listing_create(&node->css.ss, budget, &node->counts);
-			node->fetches = begin_row_fetches(node->css.ss.ss_currentRelation);
-		}
 		listing_start(node->listing, DatumGetInt64(seed.value));
 		node->stage = LISTING;
 	}

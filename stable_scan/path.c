@@ -21,6 +21,7 @@
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
 #include "optimizer/tlist.h"
+#include "utils/fmgroids.h"
 #include "utils/rel.h"
 #include "utils/spccache.h"
 
@@ -123,28 +124,27 @@ find_index(RelOptInfo *rel, const Var *key)
 	return best;
 }
 
-/* GREATEST or LEAST pass over a null, which the condition itself then fails. */
 static Expr *
-tightest_bound(MinMaxOp choice, double widest, List *bounds)
+float8_const(double value)
 {
-	MinMaxExpr *tightest = makeNode(MinMaxExpr);
+	return (Expr *) makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
+							  Float8GetDatum(value), false, FLOAT8PASSBYVAL);
+}
 
-	tightest->minmaxtype = FLOAT8OID;
-	tightest->op = choice;
-	tightest->args =
-		lcons(makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
-						Float8GetDatum(widest), false, FLOAT8PASSBYVAL),
-			  bounds);
-	tightest->location = -1;
-	return (Expr *) tightest;
+/* Unlike GREATEST and LEAST, these functions are strict, as the conditions are.
+ */
+static void
+tighten(Expr **bound, Oid choice, Expr *other)
+{
+	*bound =
+		(Expr *) makeFuncExpr(choice, FLOAT8OID, list_make2(*bound, other),
+							  InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
 }
 
 static Request
 read_request(RelOptInfo *rel, FuncExpr *call, List *pathkeys)
 {
-	Request request = {.call = call, .pathkeys = pathkeys};
-	List *lower = NIL;
-	List *upper = NIL;
+	Request request = {call, pathkeys, float8_const(0), float8_const(1)};
 	ListCell *cell;
 
 	foreach (cell, rel->baserestrictinfo)
@@ -154,12 +154,10 @@ read_request(RelOptInfo *rel, FuncExpr *call, List *pathkeys)
 		if (!read_bound(lfirst(cell), &bound) || !equal(bound.call, call))
 			request.filters = lappend(request.filters, lfirst(cell));
 		else if (bound.is_lower)
-			lower = lappend(lower, bound.value);
+			tighten(&request.lower, F_FLOAT8LARGER, bound.value);
 		else
-			upper = lappend(upper, bound.value);
+			tighten(&request.upper, F_FLOAT8SMALLER, bound.value);
 	}
-	request.lower = tightest_bound(IS_GREATEST, 0, lower);
-	request.upper = tightest_bound(IS_LEAST, 1, upper);
 	return request;
 }
 

@@ -75,6 +75,12 @@ for my $frame ('key range', 'index entries')
 	is($result, "t\n2000", "$frame: every row, and a sample");
 }
 
+my $page = 'SELECT id FROM t ORDER BY stable_random(id, 7)%s LIMIT 3';
+my ($listed, $how) = run_watched($standby, sprintf $page, '');
+is(stable_ways_in($how), 'lookups', 'a Stable Scan answers');
+is($listed, $primary->safe_psql('postgres', sprintf $page, ' + 0'),
+	'with the rows that a sort gives on the primary');
+
 # The primary knows nothing of the standby's snapshot, and rebuilds the index
 # without rows that it sees.  The heap keeps them until it is pruned.
 $primary->safe_psql(
@@ -97,9 +103,10 @@ $input = join '', map {
 	"SET vitter_tsm.debug_frame = $_;
 	 SELECT count(*) FROM rebuilt TABLESAMPLE VITTER(999);\n"
 } qw(key_range index_entries btree);
-$input .= "\\q\n";
+$input .= "SET vitter_tsm.debug_ordinary_pages = 100000;
+	SELECT count(*) FROM rebuilt WHERE stable_random(id, 7) < 1;\n\\q\n";
 $reader->finish;
-is($output, "ready\n100\n100\n100\n", 'an index rebuilt since the snapshot is not used');
+is($output, "ready\n100\n100\n100\n100\n", 'an index rebuilt since the snapshot is not used');
 
 for my $frame (qw(heap key_range index_entries btree))
 {

@@ -58,15 +58,28 @@ sub watched_script
 	  . "\nROLLBACK;";
 }
 
+# One statement, so that both sides have one snapshot.  A difference divides by 0.
+sub listing_script
+{
+	my ($ordinary_pages) = @_;
+	my $rows = 'ARRAY(SELECT (id, ctid) FROM t WHERE %1$s > :from / 10.0 ORDER BY %1$s LIMIT :n)';
+
+	return "\\set seed random(1, 1000)\n\\set from random(0, 9)\n\\set n random(1, 400)\n"
+	  . "BEGIN; SET vitter_tsm.debug_ordinary_pages = $ordinary_pages;"
+	  . report_plans('log')
+	  . sprintf("\nSELECT 1 / (%s = %s)::int;\nROLLBACK;",
+		map { sprintf $rows, "stable_random(id, :seed)$_" } '', ' + 0');
+}
+
 my $range = "\\set low random(1, 15000)\n";
 my $locked = 'id IN (SELECT id FROM t WHERE id BETWEEN :low AND :low + 60
 	FOR UPDATE SKIP LOCKED)';
 
 # The part after "@" is a script's weight.
 $node->pgbench(
-	'--no-vacuum --client=6 --transactions=300 --random-seed=1',
+	'--no-vacuum --client=6 --transactions=340 --random-seed=1',
 	0,
-	[qr{actually processed: 1800/1800}],
+	[qr{actually processed: 2040/2040}],
 	[qr{^(pgbench: setting random seed to 1\n)?$}],
 	'samplers beside writers',
 	{
@@ -82,6 +95,8 @@ $node->pgbench(
 		'every_path@2' => watched_script('btree', 20000),
 		'shuffle@10' =>
 		  watched_script('by_cost', 'random(1, 10)', 'ORDER BY random() LIMIT :n'),
+		'listing@10' => listing_script(100000),
+		'remainder@10' => listing_script(150),
 		'update@20' =>
 		  "$range UPDATE t SET pad = repeat('y', :low % 150) WHERE $locked;",
 		'delete@10' => "$range DELETE FROM t WHERE $locked;",
@@ -96,6 +111,7 @@ my $log = slurp_file($node->logfile);
 is(frames_in($log), 'B-tree, index entries, key range', 'the forced frames served');
 cmp_ok(scalar(grep { $_ eq 'answered' } outcomes_in($log)),
 	'>', 80, 'and Random Order answered most of about 160 times');
+is(stable_ways_in($log), 'lookups, pass, fallback', 'Stable Scans went every way');
 unlike(
 	$log,
 	qr/WARNING|ERROR|PANIC|terminated by signal/,

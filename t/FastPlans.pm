@@ -8,7 +8,7 @@ use warnings FATAL => 'all';
 use Exporter qw(import);
 use List::Util qw(uniq);
 
-our @EXPORT = qw(report_plans run_watched outcomes_in frames_in frame_name);
+our @EXPORT = qw(report_plans run_watched outcomes_in frames_in frame_name stable_ways_in);
 
 # Settings under which each statement reports its plan and its frames: to the
 # client or, given 'log', to the server's log.
@@ -45,6 +45,18 @@ sub outcomes_in
 		  : /Slots Probed: [1-9]/ ? 'answered'
 		  : 'probed nothing'
 	} $reports =~ /Custom Scan \(Random Order\)(.*?)->/sg;
+}
+
+# What the Stable Scans did, in the words of stable_ways_in() of sql/setup.sql.
+sub stable_ways_in
+{
+	my ($reports) = @_;
+
+	return 'not planned' if $reports !~ /\(Stable Scan\)/;
+	return join ', ',
+	  ($reports =~ /Keys Looked Up: [1-9]/ ? 'lookups' : ()),
+	  ($reports =~ /Index Passes: [1-9]/ ? 'pass' : ()),
+	  ($reports =~ /Index Passes: \d+\s+Fallbacks: [1-9]/ ? 'fallback' : ());
 }
 
 # What reports call a value of vitter_tsm.debug_frame.

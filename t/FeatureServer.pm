@@ -25,6 +25,9 @@ sub start
 	my (undef, $reports) = run_watched($node, 'TABLE unseeded_random_order;' x 20);
 	grep { $_ eq 'answered' } outcomes_in($reports)
 	  or die 'Random Order does not answer unseeded_random_order';
+	(undef, $reports) = run_watched($node, 'TABLE feature_stable');
+	stable_ways_in($reports) eq 'lookups'
+	  or die 'a Stable Scan does not answer feature_stable';
 	return $node;
 }
 

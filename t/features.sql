@@ -9,7 +9,9 @@ CREATE TABLE split_items (LIKE items) PARTITION BY RANGE (id);
 CREATE TABLE low_items PARTITION OF split_items FOR VALUES FROM (1) TO (41);
 CREATE TABLE high_items PARTITION OF split_items DEFAULT;
 INSERT INTO split_items TABLE few_items;
-ANALYZE items, few_items, split_items;
+CREATE TABLE keyed_items AS SELECT * FROM items WHERE id <= 20000;
+ALTER TABLE keyed_items ADD PRIMARY KEY (id);
+ANALYZE items, keyed_items, few_items, split_items;
 
 CREATE VIEW feature_probing AS
   SELECT array_agg(id) AS sample FROM items TABLESAMPLE VITTER(5) REPEATABLE (1);
@@ -38,6 +40,13 @@ CREATE VIEW feature_bound_rows AS
   FROM reservoir_rows(NULL::few_items, 'SELECT * FROM few_items WHERE id > $1', 5, 11, 50);
 CREATE VIEW feature_series AS
   SELECT array_agg(number) AS sample FROM sample_series(1, 1000000, 5, 9) number;
+CREATE VIEW feature_stable AS
+  SELECT array_agg(label) AS sample
+  FROM (SELECT label FROM keyed_items ORDER BY stable_random(id, 12) LIMIT 5) sampled;
+CREATE VIEW feature_stable_text AS
+  SELECT array_agg(label) AS sample
+  FROM (SELECT label FROM few_items WHERE stable_random(md5(label)::uuid, 13) < 0.5
+        ORDER BY stable_random(label, 13) LIMIT 5) sampled;
 
 -- Without a seed, only the size repeats.
 CREATE VIEW unseeded_vitter AS
@@ -65,6 +74,8 @@ CREATE VIEW features (name, size, seeded_sample) AS
   SELECT 'typed rows', cardinality(sample), sample::text FROM feature_typed_rows UNION ALL
   SELECT 'bound rows', cardinality(sample), sample::text FROM feature_bound_rows UNION ALL
   SELECT 'series', cardinality(sample), sample::text FROM feature_series UNION ALL
+  SELECT 'stable', cardinality(sample), sample::text FROM feature_stable UNION ALL
+  SELECT 'stable text', cardinality(sample), sample::text FROM feature_stable_text UNION ALL
   SELECT 'unseeded vitter', cardinality(sample), NULL FROM unseeded_vitter UNION ALL
   SELECT 'unseeded reservoir', cardinality(sample), NULL FROM unseeded_reservoir UNION ALL
   SELECT 'shared', cardinality(sample), NULL FROM unseeded_shared UNION ALL

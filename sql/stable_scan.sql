@@ -1,0 +1,191 @@
+-- Which queries get a Stable Scan, and that it gives PostgreSQL's own result.
+CREATE SCHEMA stable_scan;
+SET search_path = stable_scan, public;
+SET max_parallel_workers_per_gather = 0;
+
+CREATE TABLE t (id int PRIMARY KEY, parent smallint, v int, pad text) WITH (fillfactor = 10);
+INSERT INTO t SELECT i, nullif(i / 4, 7), i % 10, 'row ' || i FROM generate_series(1, 8000) i;
+CREATE INDEX ON t (parent DESC);
+VACUUM ANALYZE t;
+
+-- A connection's first statement gets the plan.
+\connect
+SET search_path = stable_scan, public;
+SET max_parallel_workers_per_gather = 0;
+EXPLAIN (COSTS OFF) SELECT * FROM t WHERE v > 2 ORDER BY stable_random(id, 42), id LIMIT 5;
+
+CREATE FUNCTION try(query text, OUT ways text, OUT rows int, OUT same boolean)
+LANGUAGE sql AS $$
+  SELECT stable_ways(query), cardinality(rows_of(query)),
+         rows_of(query) = rows_of(plus_zero(query))
+$$;
+
+-- The reference has no Stable Scan, and a difference would show.
+SELECT plus_zero('stable_random(id, (SELECT 1)) < stable_random(2, 1)'),
+       stable_ways(plus_zero('SELECT * FROM t ORDER BY stable_random(id, 1) LIMIT 5')),
+       rows_of('VALUES (1), (2)') = rows_of('VALUES (2), (1)') AS blind;
+
+-- These are listed.
+SELECT query, try.* FROM unnest(ARRAY[
+  'ORDER BY stable_random(id, 1) LIMIT 5',
+  'ORDER BY stable_random(seed => 1, key => id::bigint) LIMIT 5 OFFSET 5',
+  'ORDER BY stable_random(id, (SELECT max(id) FROM t)) LIMIT (SELECT 5)',
+  'ORDER BY stable_random(parent, 1), id LIMIT 5',
+  'WHERE stable_random(id, 1) < 0.002 ORDER BY id',
+  'WHERE 0.002::real >= stable_random(id, 1) ORDER BY id',
+  'WHERE stable_random(id, 1) BETWEEN 0.5 AND 0.502 ORDER BY id',
+  'WHERE stable_random(id, 1) > 0.998 ORDER BY id',
+  'WHERE stable_random(id, 1) < (SELECT 0.002) ORDER BY id',
+  'WHERE stable_random(id, 1) < 0.002 ORDER BY stable_random(id, 2)',
+  'WHERE stable_random(id, 1) > stable_random(9, 1) ORDER BY stable_random(id, 1) LIMIT 5',
+  'WHERE (stable_random(parent, 1), id) > (stable_random(2, 1), 9) ORDER BY stable_random(parent, 1), id LIMIT 5'
+]) query, try('SELECT id, parent FROM t ' || query) \g (format=unaligned)
+
+SELECT * FROM try('SELECT parent FROM t WHERE v >= 0 ORDER BY stable_random(parent, 1) FETCH FIRST ROW WITH TIES');
+
+-- These keep PostgreSQL's plan.
+SELECT query, stable_ways('SELECT * FROM t ' || query) FROM unnest(ARRAY[
+  'ORDER BY stable_random(id, 1)',
+  'ORDER BY stable_random(id, 1) LIMIT 4000',
+  'ORDER BY stable_random(id, 1) DESC LIMIT 5',
+  'ORDER BY stable_random(id, 1) NULLS FIRST LIMIT 5',
+  'ORDER BY v, stable_random(id, 1) LIMIT 5',
+  'ORDER BY stable_random(id + 1, 1) LIMIT 5',
+  'ORDER BY stable_random(id::smallint, 1) LIMIT 5',
+  'ORDER BY stable_random(id, v) LIMIT 5',
+  'ORDER BY stable_random(id, (random() * 9)::int) LIMIT 5',
+  'ORDER BY stable_random(v, 1) LIMIT 5',
+  'ORDER BY stable_random(pad, 1) LIMIT 5',
+  'WHERE random() < 2 ORDER BY stable_random(id, 1) LIMIT 5',
+  'WHERE parent = 5 ORDER BY stable_random(id, 1) LIMIT 2',
+  'WHERE stable_random(id, 1) < 0.5',
+  'WHERE stable_random(id, 1) < 0.001 OR v = 1',
+  'WHERE stable_random(id, 1) < v / 1000.0',
+  'TABLESAMPLE VITTER(100) WHERE stable_random(id, 1) < 0.001'
+]) query;
+
+-- So does a query that an index on the call serves, or one without index scans.
+BEGIN;
+CREATE INDEX on_the_call ON t (stable_random(id, 1));
+SELECT plan_has('SELECT * FROM t ORDER BY stable_random(id, 1) LIMIT 5', '{"Index Name": "on_the_call"}');
+SET LOCAL enable_indexscan = off;
+SELECT stable_ways('SELECT * FROM t ORDER BY stable_random(id, 2) LIMIT 5');
+ROLLBACK;
+
+-- The planner expects the rows that a bound lets through, for any key.
+SELECT condition, plan_of('SELECT * FROM t WHERE ' || condition) -> 'Plan Rows' AS expected
+FROM unnest(ARRAY['stable_random(id, 1) < 0.002', 'stable_random(pad, 1) >= 0.25',
+                  'stable_random(id, 1) BETWEEN 0.8 AND 0.9 AND v = 1']) condition;
+
+-- A generic plan takes any seed, bounds and limit, the odd ones too.
+SET plan_cache_mode = force_generic_plan;
+\set page 'SELECT * FROM t WHERE stable_random(id, $1) > $2 AND stable_random(id, $1) <= $3 ORDER BY stable_random(id, $1) LIMIT $4'
+PREPARE page (bigint, float8, float8, int) AS :page;
+SELECT plus_zero(:'page') AS reference \gset
+PREPARE reference (bigint, float8, float8, int) AS :reference;
+SELECT arguments, stable_ways('EXECUTE page' || arguments),
+       cardinality(rows_of('EXECUTE page' || arguments)) AS rows,
+       rows_of('EXECUTE page' || arguments) = rows_of('EXECUTE reference' || arguments) AS same
+FROM unnest(ARRAY['(1, 0, 1, 5)', '(-1, 0.9, 1, 5)', '(1, 0, 1, NULL)', '(1, 0, 1, 0)',
+                  $$(1, '-Infinity', 'NaN', 5)$$, $$(1, 'NaN', 1, 5)$$, '(1, 0.6, 0.4, 5)',
+                  '(1, 1, 2, 5)', '(1, -2, 0, 5)', '(NULL, 0, 1, 5)', '(1, NULL, 1, 5)']) arguments;
+RESET plan_cache_mode;
+
+-- Without a bound, a NULL seed leaves every row, with nothing to sort by.
+SELECT * FROM try('SELECT id FROM t ORDER BY stable_random(id, (SELECT NULL::int)), id LIMIT 5');
+
+-- Null keys come last, from the index too.
+SET vitter_tsm.debug_ordinary_pages = 1000000;
+CREATE TABLE few (id bigint, n int);
+INSERT INTO few VALUES (NULL, 1), (5, 2), (5, 3), (NULL, 4), (6, 5);
+CREATE INDEX ON few (id NULLS FIRST);
+SELECT * FROM try('SELECT * FROM few ORDER BY stable_random(id, 1), n');
+
+-- An index that lacks rows is used only where the query does not want those.
+DROP INDEX few_id_idx;
+CREATE INDEX ON few (id) WHERE n > 2;
+SELECT * FROM try('SELECT * FROM few ORDER BY stable_random(id, 1), n');
+SELECT * FROM try('SELECT * FROM few WHERE n > 3 ORDER BY stable_random(id, 1), n');
+
+-- From here on the node falls back after a few rows.
+SET vitter_tsm.debug_ordinary_pages = 100;
+
+-- A fallback does not begin among the rows of one key.
+SELECT * FROM try('SELECT id FROM t WHERE stable_random(parent, 1) < 0.1 ORDER BY id');
+
+-- It keeps the first rows of its sort, and sorts again if a join wants more.
+SET work_mem = 64;
+SET enable_hashjoin = off;
+SET enable_mergejoin = off;
+\set eats 'SELECT t.id FROM t LEFT JOIN t other ON other.id = t.id WHERE coalesce(other.id, 0) % 20 < 1 ORDER BY stable_random(t.parent, 1), t.id LIMIT 30'
+SET vitter_tsm.debug_ordinary_pages = 1;
+SELECT * FROM try(:'eats');
+SELECT jsonb_path_query(plan_of(:'eats', 'ANALYZE'),
+  'strict $.** ? (@."Custom Plan Provider" == "Stable Scan").Plans[0]."Actual Loops"') AS scans;
+RESET work_mem;
+RESET enable_hashjoin;
+RESET enable_mergejoin;
+SET vitter_tsm.debug_ordinary_pages = 100;
+
+-- System columns and whole rows are the same before and after it.
+SELECT * FROM try('SELECT ctid, xmin, tableoid, t FROM t WHERE stable_random(id, 1) < 0.02 ORDER BY stable_random(id, 1)');
+
+-- So is the row that a cursor stands on, also if the ordinary plan reads only an index.
+CREATE FUNCTION update_each(query text, OUT ways text, OUT fetched int, OUT wrong int)
+LANGUAGE plpgsql AS $$
+DECLARE
+  rows refcursor;
+  fetched_id int;
+  updated_id int;
+BEGIN
+  SELECT stable_ways(query), 0, 0 INTO ways, fetched, wrong;
+  OPEN rows FOR EXECUTE query;
+  LOOP
+    FETCH rows INTO fetched_id;
+    EXIT WHEN NOT FOUND;
+    UPDATE t SET v = v WHERE CURRENT OF rows RETURNING id INTO STRICT updated_id;
+    fetched := fetched + 1;
+    wrong := wrong + (fetched_id <> updated_id)::int;
+  END LOOP;
+END $$;
+SELECT plan_has('SELECT id FROM t WHERE stable_random(id, 1) < 0.02', '{"Node Type": "Index Only Scan"}');
+SELECT update_each.* FROM unnest(ARRAY['id', 'id, pad']) columns,
+  unnest(ARRAY['', 'ORDER BY stable_random(id, 1)']) sort,
+  update_each(format('SELECT %s FROM t WHERE stable_random(id, 1) < 0.02 %s', columns, sort));
+
+-- A statement that writes meets each row once.
+SELECT count(*) AS in_sample FROM t WHERE stable_random(id, 1) + 0 < 0.02;
+SELECT stable_ways('UPDATE t SET v = v + 100, parent = NULL WHERE stable_random(id, 1) < 0.02');
+SELECT v / 100 AS times, count(*) FROM t GROUP BY 1 ORDER BY 1;
+SELECT stable_ways('DELETE FROM t WHERE stable_random(id, 1) < 0.02');
+SELECT v / 100 AS times, count(*) FROM t GROUP BY 1 ORDER BY 1;
+RESET vitter_tsm.debug_ordinary_pages;
+VACUUM ANALYZE t;
+
+-- A bound goes into a security barrier view, and a filter sees no hidden row.
+CREATE VIEW barred WITH (security_barrier) AS SELECT * FROM t WHERE v <> 3;
+CREATE FUNCTION is_shown(v int) RETURNS boolean LANGUAGE plpgsql STABLE COST 0.001 AS $$
+BEGIN ASSERT v <> 3; RETURN true; END $$;
+SELECT * FROM try('SELECT id FROM barred WHERE stable_random(id, 2) < 0.003 AND is_shown(v) ORDER BY id');
+CREATE ROLE regress_stable_reader;
+GRANT USAGE ON SCHEMA stable_scan TO regress_stable_reader;
+GRANT SELECT ON t TO regress_stable_reader;
+ALTER TABLE t ENABLE ROW LEVEL SECURITY;
+CREATE POLICY not_three ON t USING (v <> 3);
+SET ROLE regress_stable_reader;
+SELECT * FROM try('SELECT id FROM t WHERE is_shown(v) ORDER BY stable_random(id, 2) LIMIT 20');
+RESET ROLE;
+
+-- A worker can run it.
+SELECT FROM pg_settings, set_config(name, 'on', false)
+WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
+SET max_parallel_workers_per_gather = 1;
+\set first 'SELECT id FROM t ORDER BY stable_random(id, 2) LIMIT 5'
+SELECT plan_has(:'first', '{"Single Copy": true}') AS in_worker,
+       plan_has(:'first', '{"Custom Plan Provider": "Stable Scan"}') AS planned;
+SELECT ARRAY(:first) AS in_worker \gset
+SELECT :'in_worker' = ARRAY(SELECT id FROM t ORDER BY stable_random(id, 2) + 0 LIMIT 5) AS same;
+
+SET client_min_messages = warning;
+DROP SCHEMA stable_scan CASCADE;
+DROP ROLE regress_stable_reader;

@@ -145,9 +145,11 @@ SELECT abs(sqrt(avg(((avg - truth) / (standard_error * sqrt(1 - 1000 / 10000.0))
        < 0.25 AS calibrated
 FROM result, (SELECT avg(total) AS truth FROM orders) whole;
 
--- Pages in hash order hold every row once, though rows come, go and move between them.
+-- Pages hold every row once, though rows come, go and move between them.
 CALL fill(200);
-CALL run(recipe('Paging through one shuffle', 1));
+SELECT recipe('Paging through one shuffle', 1) AS statement \gset
+:statement;
+CALL run(recipe('Paging through one shuffle', 2));
 CREATE TABLE shown AS SELECT id FROM result;
 DO $$
 DECLARE
@@ -159,7 +161,7 @@ BEGIN
     DELETE FROM orders WHERE id = last_id;
     UPDATE orders SET total = 0 WHERE id % 2 = 0;
     INSERT INTO orders VALUES (1000 + last_id);
-    CALL run(replace(recipe('Paging through one shuffle', 2), '42', last_id::text));
+    CALL run(replace(recipe('Paging through one shuffle', 3), '42', last_id::text));
     INSERT INTO shown SELECT id FROM result;
   END LOOP;
 END $$;
@@ -167,20 +169,26 @@ SELECT count(*) FILTER (WHERE id <= 200) AS original_rows,
        count(*) - count(DISTINCT id) AS repeated
 FROM shown;
 
--- The stored shuffle has 1,000 places, and its early ones favour no rows.
-CALL fill(10000);
-SELECT recipe('Paging through one shuffle', 3) AS statement \gset
+-- In a larger table, neither page takes a scan.
+CALL fill(30000);
+SELECT stable_ways(recipe('Paging through one shuffle', page)) FROM generate_series(2, 3) page;
+
+-- Nor does the sample of related tables, which has every line of its orders.
+SELECT string_agg(recipe('The same sample in related tables', step), ';') AS statement
+FROM generate_series(1, 2) step \gset
 :statement;
-SELECT min(place), max(place), count(DISTINCT id),
-       are_even(array_agg(id) FILTER (WHERE place <= 200))
-FROM feed;
-CALL run(recipe('Paging through one shuffle', 4));
-SELECT ARRAY(SELECT id FROM result ORDER BY ctid)
-     = ARRAY(SELECT id FROM feed ORDER BY place OFFSET 20 LIMIT 20) AS second_page;
+CALL run(recipe('The same sample in related tables', 3));
+ALTER TABLE result RENAME TO sampled_orders;
+CALL run(recipe('The same sample in related tables', 4));
+SELECT count(*) = 3 * count(DISTINCT id) AS all_lines, count(*) > 30 AS some,
+       count(*) FILTER (WHERE id IS NULL OR order_id IS NULL) AS unmatched
+FROM sampled_orders FULL JOIN result ON order_id = id;
+SELECT stable_ways(recipe('The same sample in related tables', step)) FROM generate_series(3, 4) step;
 
 -- The small database has every line of its orders, and no other.
+CALL fill(10000);
 SELECT string_agg(recipe('A test database', step), ';') AS statement
-FROM generate_series(1, 6) step \gset
+FROM generate_series(1, 5) step \gset
 :statement;
 SELECT count(*) AS lines, count(DISTINCT id) AS orders,
        count(*) FILTER (WHERE id IS NULL OR order_id IS NULL) AS unmatched
@@ -199,9 +207,9 @@ FROM orders, result WHERE placed > current_date - 30;
 CALL run(recipe('A repeatable test set', 1), 2);
 SELECT count(*), count(DISTINCT id) FROM result;
 
--- The hash splits the rows one to nine, evenly.
+-- The values split the rows one to nine, evenly.
 SELECT string_agg(recipe('A repeatable test set', step), ';') AS statement
-FROM generate_series(2, 4) step \gset
+FROM generate_series(2, 3) step \gset
 :statement;
 CREATE VIEW sides AS
 SELECT id, true AS is_test FROM test_set UNION ALL SELECT id, false FROM training_set;
@@ -210,12 +218,12 @@ SELECT count(*), count(DISTINCT id) AS different,
        are_even(array_agg(id) FILTER (WHERE is_test))
 FROM sides;
 
--- Deleting one of the 1,000 smallest hashes keeps the other 999.
+-- Deleting one of the 1,000 smallest values keeps the other 999.
 CREATE TABLE earlier AS TABLE sides;
-CALL run(recipe('A repeatable test set', 5));
+CALL run(recipe('A repeatable test set', 4));
 ALTER TABLE result RENAME TO smallest;
 DELETE FROM orders WHERE id = (SELECT min(id) FROM smallest);
-CALL run(recipe('A repeatable test set', 5));
+CALL run(recipe('A repeatable test set', 4));
 SELECT count(*), count(smallest.id) AS kept FROM result LEFT JOIN smallest USING (id);
 
 -- No row changes sides, whatever happens to the table.

@@ -6,6 +6,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use FastPlans;
 use JSON::PP;
 use List::Util qw(uniq);
 use PostgreSQL::Test::Cluster;
@@ -19,11 +20,13 @@ my $rounds = 7;
 my %orms = (
 	'Django' => {
 		command => [ '/usr/bin/python3', 't/orms/with_django.py' ],
-		picks => [qw(five with_category five_solved by_answer)]
+		picks => [qw(five with_category five_solved by_answer)],
+		pages => [qw(first_page next_page)]
 	},
 	'SQLAlchemy' => {
 		command => [ '/usr/bin/python3', 't/orms/with_sqlalchemy.py' ],
-		picks => [qw(five with_category with_answers)]
+		picks => [qw(five with_category with_answers)],
+		pages => [qw(first_page next_page)]
 	},
 	'Rails' => {
 		command => [ '/usr/bin/ruby', 't/orms/with_active_record.rb' ],
@@ -58,7 +61,8 @@ sub run_examples
 		[
 			@{ $orms{$name}{command} }, $first_statement,
 			$examples, $rounds,
-			'sample', @{ $orms{$name}{picks} }
+			'sample', @{ $orms{$name}{picks} },
+			@{ $orms{$name}{pages} // [] }
 		]);
 
 	die "$name failed: $errors" if $output eq '';
@@ -119,6 +123,24 @@ sub questions_are_right
 	return;
 }
 
+sub pages_are_right
+{
+	my ($name, $report, $log_start) = @_;
+	my @plans = grep { /stable_random/ }
+	  slurp_file($node->logfile, $log_start) =~ /plan:\n((?:\t.*\n)+)/g;
+
+	is_deeply(
+		[ map { stable_ways_in($_) } @plans ],
+		[ ('lookups') x (2 * $rounds) ],
+		"$name: no page takes a scan");
+	is( join(',', map { uniq ids_by_round($report, $_) } @{ $orms{$name}{pages} }),
+		$node->safe_psql(
+			'postgres', "SELECT array_to_string(ARRAY(
+			  SELECT id FROM questions ORDER BY stable_random(id, 7) + 0 LIMIT 40), ',')"),
+		"$name: the two pages begin the shuffle, in every round");
+	return;
+}
+
 sub seeded_under
 {
 	my ($name, $mode) = @_;
@@ -134,7 +156,9 @@ for my $name (sort keys %orms)
 	my @picks = @{ $orms{$name}{picks} };
 	my $statements = $rounds * @picks;
 
+	my $log_start = -s $node->logfile;
 	my ($unseeded, @plans) = run_examples($name, 'SELECT');
+	pages_are_right($name, $unseeded, $log_start) if $orms{$name}{pages};
 	questions_are_right($name, $unseeded, $name);
 	is(scalar(grep { /$our_node.*Slots Probed/s } @plans),
 		$statements, "$name: every statement probes")

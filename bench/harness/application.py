@@ -15,7 +15,7 @@ from harness.session import Session
 SOURCE = CHECKOUT / "bench" / "application"
 ITEMS = 1_000_000
 # Applications seldom raise work_mem, so this is PostgreSQL's default.
-SETTINGS = {"search_path": "application", "work_mem": "4MB"}
+SETTINGS = {"search_path": "application, public", "work_mem": "4MB"}
 PLANS_IN_A_RUN = 20  # EXPLAIN gives whole microseconds, and a plan may take only a few
 
 
@@ -64,18 +64,22 @@ class Execution:
 
     text: str
     settings: Mapping[str, str]
+    session: Session | None = None  # other than the main one
+
+    def _explained(self, lab: Lab, options: str) -> Any:
+        session = self.session or lab.server
+        with _rolled_back(session, self.settings):
+            return _explain(session, options, self.text)
 
     def plan(self, lab: Lab) -> str:
-        with _rolled_back(lab.server, self.settings):
-            return str(_explain(lab.server, "COSTS off", self.text))
+        return str(self._explained(lab, "COSTS off"))
 
     def check_plan(self, lab: Lab) -> None:
         """Any plan will do; making one loads the catalogs that it needs."""
         self.plan(lab)
 
     def run(self, lab: Lab) -> Run:
-        with _rolled_back(lab.server, self.settings):
-            result = _explain(lab.server, "ANALYZE, BUFFERS, TIMING off", self.text)
+        result = self._explained(lab, "ANALYZE, BUFFERS, TIMING off")
         hits, reads = (result["Planning"][count] + result["Plan"][count]
                        for count in ("Shared Hit Blocks", "Shared Read Blocks"))
         check_misses(lab, self.text, hits + reads, reads)

@@ -11,7 +11,7 @@ COPY_CHUNK_BYTES = 1 << 17
 
 
 class Session:
-    """Never seed random() in one: vitter_tsm.random_order = on would then stand aside."""
+    """Once one has seeded random(), vitter_tsm.random_order = on stands aside in it."""
 
     def __init__(self, startup_settings: Mapping[str, str]) -> None:
         self._options = " ".join(f"-c {name}={value}" for name, value in startup_settings.items())

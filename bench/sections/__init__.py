@@ -2,10 +2,10 @@
 
 from sections import (algorithms, applications, btrees, caches, cancel, costs, dead_space, frames,
                       partitions, percent, quality, random_order, reservoirs, samples, shapes,
-                      sizes)
+                      sizes, stable)
 
 # Those that need large shared buffers come first, to save restarts.
 SECTIONS = [samples.SECTION, percent.SECTION, shapes.SECTION, dead_space.SECTION,
-            partitions.SECTION, random_order.SECTION, applications.SECTION, reservoirs.SECTION,
-            cancel.SECTION, quality.SECTION, frames.SECTION, btrees.SECTION, caches.SECTION,
-            costs.SECTION, sizes.SECTION, algorithms.SECTION]
+            partitions.SECTION, random_order.SECTION, applications.SECTION, stable.SECTION,
+            reservoirs.SECTION, cancel.SECTION, quality.SECTION, frames.SECTION, btrees.SECTION,
+            caches.SECTION, costs.SECTION, sizes.SECTION, algorithms.SECTION]

@@ -48,7 +48,8 @@ def describe(question: Question) -> dict[str, Any]:
 
 def run(examples: str, names: list[str]) -> dict[str, Any]:
     scope = {"Question": Question, "Answer": Answer,
-             "Exists": models.Exists, "OuterRef": models.OuterRef}
+             "Exists": models.Exists, "OuterRef": models.OuterRef,
+             "Func": models.Func, "FloatField": models.FloatField, "__name__": __name__}
     exec(examples, scope)
     return {"plan": scope["plan"], **{name: list(map(describe, scope[name])) for name in names}}
 

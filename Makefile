@@ -41,6 +41,11 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
+# The x87's wider registers round differently from every other CPU's.
+ifneq ($(filter i%86,$(host_cpu)),)
+override CFLAGS += -msse2 -mfpmath=sse
+endif
+
 # Before 16 all extensions' symbols share one name space; calls to our own
 # functions must not reach another library's of the same name.
 ifeq ($(PORTNAME),linux)

@@ -15,6 +15,7 @@
 #include "costs/constants.h"
 #include "costs/path_pages.h"
 #include "support/paths.h"
+#include "support/tree_search.h"
 
 static List *
 bitmap_inputs(const Path *path)
@@ -130,6 +131,31 @@ path_pages(const Path *path)
 						   LOOKUP_PAGES));
 	}
 	return pages;
+}
+
+bool
+searches_by_parameter(PlannerInfo *root, const Path *scan)
+{
+	ListCell *cell;
+
+	if (IsA(scan, BitmapHeapPath))
+		return searches_by_parameter(
+			root, ((const BitmapHeapPath *) scan)->bitmapqual);
+	if (IsA(scan, IndexPath))
+		foreach (cell, ((const IndexPath *) scan)->indexclauses)
+		{
+			Node *condition =
+				(Node *) lfirst_node(IndexClause, cell)->rinfo->clause;
+
+			if (nodes_of_type(estimate_expression_value(root, condition),
+							  T_Param))
+				return true;
+		}
+	if (IsA(scan, BitmapAndPath) || IsA(scan, BitmapOrPath))
+		foreach (cell, bitmap_inputs(scan))
+			if (searches_by_parameter(root, lfirst(cell)))
+				return true;
+	return false;
 }
 
 double

@@ -58,11 +58,16 @@ SELECT query, stable_ways('SELECT * FROM t ' || query) FROM unnest(ARRAY[
   'ORDER BY stable_random(pad, 1) LIMIT 5',
   'WHERE random() < 2 ORDER BY stable_random(id, 1) LIMIT 5',
   'WHERE parent = 5 ORDER BY stable_random(id, 1) LIMIT 2',
+  'WHERE id > (SELECT 7990) ORDER BY stable_random(id, 1) LIMIT 2',
+  'WHERE v < (SELECT (random() * v)::int + 9) ORDER BY stable_random(id, 1) LIMIT 2',
   'WHERE stable_random(id, 1) < 0.5',
+  'WHERE stable_random(id, 1) < 0.5 LIMIT 5',
   'WHERE stable_random(id, 1) < 0.001 OR v = 1',
   'WHERE stable_random(id, 1) < v / 1000.0',
   'TABLESAMPLE VITTER(100) WHERE stable_random(id, 1) < 0.001'
 ]) query;
+
+SELECT stable_ways('SELECT *, count(*) OVER () FROM t ORDER BY stable_random(id, 1) LIMIT 5');
 
 -- So does a query that an index on the call serves, or one without index scans.
 BEGIN;
@@ -77,6 +82,11 @@ SELECT condition, plan_of('SELECT * FROM t WHERE ' || condition) -> 'Plan Rows' 
 FROM unnest(ARRAY['stable_random(id, 1) < 0.002', 'stable_random(pad, 1) >= 0.25',
                   'stable_random(id, 1) BETWEEN 0.8 AND 0.9 AND v = 1']) condition;
 
+-- The same bound on both sides of a join is not counted twice.
+SELECT plan_of('SELECT * FROM t JOIN t other USING (id)
+  WHERE stable_random(t.id, 1) < 0.03 AND stable_random(other.id, 1) < 0.03') -> 'Plan Rows'
+  BETWEEN '60' AND '240' AS near_240;
+
 -- A generic plan takes any seed, bounds and limit, the odd ones too.
 SET plan_cache_mode = force_generic_plan;
 \set page 'SELECT * FROM t WHERE stable_random(id, $1) > $2 AND stable_random(id, $1) <= $3 ORDER BY stable_random(id, $1) LIMIT $4'
@@ -90,6 +100,29 @@ FROM unnest(ARRAY['(1, 0, 1, 5)', '(-1, 0.9, 1, 5)', '(1, 0, 1, NULL)', '(1, 0, 
                   $$(1, '-Infinity', 'NaN', 5)$$, $$(1, 'NaN', 1, 5)$$, '(1, 0.6, 0.4, 5)',
                   '(1, 1, 2, 5)', '(1, -2, 0, 5)', '(NULL, 0, 1, 5)', '(1, NULL, 1, 5)']) arguments;
 RESET plan_cache_mode;
+
+-- A partial index on a sample need not have the key.
+BEGIN;
+CREATE INDEX on_a_sample ON t (pad) WHERE stable_random(id, 1) < 0.5;
+SET LOCAL vitter_tsm.debug_ordinary_pages = 1000;
+SELECT plan_has('SELECT left(pad, 3) FROM t WHERE stable_random(id, 1) < 0.5', '{"Index Name": "on_a_sample"}'),
+       count(left(pad, 3)) = (SELECT count(*) FROM t WHERE stable_random(id, 1) + 0 < 0.5) AS same
+FROM t WHERE stable_random(id, 1) < 0.5;
+
+-- An index is in use from the time that a cursor is opened.
+DECLARE unread CURSOR FOR SELECT * FROM t ORDER BY stable_random(parent, 1);
+DROP INDEX t_parent_idx;
+ROLLBACK;
+
+-- A hashed subquery keeps the plan, unless an outer row could change its rows.
+SELECT * FROM try('SELECT * FROM (SELECT id, pad FROM t WHERE v NOT IN (SELECT generate_series(1, 2))
+                                  ORDER BY stable_random(id, 1) LIMIT 5) page');
+SELECT * FROM try($$
+  SELECT ARRAY(SELECT (SELECT v FROM t
+                       WHERE id % 1000 + length(pad) * 0 >= low
+                         AND (v IN (SELECT g FROM generate_series(0, 9) g WHERE g = wanted)) IS TRUE
+                       ORDER BY stable_random(id, 42) LIMIT 1) FROM unnest(lows) low)
+  FROM (VALUES (1, ARRAY[0]), (9, ARRAY[999, 0])) outer_rows (wanted, lows)$$);
 
 -- Without a bound, a NULL seed leaves every row, with nothing to sort by.
 SELECT * FROM try('SELECT id FROM t ORDER BY stable_random(id, (SELECT NULL::int)), id LIMIT 5');
@@ -107,11 +140,11 @@ CREATE INDEX ON few (id) WHERE n > 2;
 SELECT * FROM try('SELECT * FROM few ORDER BY stable_random(id, 1), n');
 SELECT * FROM try('SELECT * FROM few WHERE n > 3 ORDER BY stable_random(id, 1), n');
 
--- From here on the node falls back after a few rows.
-SET vitter_tsm.debug_ordinary_pages = 100;
+-- From here on the node has too few pages for its lookups.
+SET vitter_tsm.debug_ordinary_pages = 170;
 
 -- A fallback does not begin among the rows of one key.
-SELECT * FROM try('SELECT id FROM t WHERE stable_random(parent, 1) < 0.1 ORDER BY id');
+SELECT * FROM try('SELECT id FROM t WHERE stable_random(parent, 1) < 0.1 ORDER BY stable_random(parent, 1), id');
 
 -- It keeps the first rows of its sort, and sorts again if a join wants more.
 SET work_mem = 64;
@@ -125,7 +158,7 @@ SELECT jsonb_path_query(plan_of(:'eats', 'ANALYZE'),
 RESET work_mem;
 RESET enable_hashjoin;
 RESET enable_mergejoin;
-SET vitter_tsm.debug_ordinary_pages = 100;
+SET vitter_tsm.debug_ordinary_pages = 170;
 
 -- System columns and whole rows are the same before and after it.
 SELECT * FROM try('SELECT ctid, xmin, tableoid, t FROM t WHERE stable_random(id, 1) < 0.02 ORDER BY stable_random(id, 1)');

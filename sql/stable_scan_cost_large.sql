@@ -40,6 +40,7 @@ SELECT label, within.* FROM (VALUES
   ('last page', 100, 'dense WHERE stable_random(id, 42) > 0.9998 ORDER BY stable_random(id, 42) LIMIT 20'),
   ('joined', 400, 'dense d JOIN owners o ON o.id = d.owner WHERE d.v < 300 ORDER BY stable_random(d.id, 42) LIMIT 20'),
   ('sample', 200, 'dense WHERE stable_random(id, 42) < 0.001 ORDER BY v, id'),
+  ('sample, filtered', 200, 'dense WHERE stable_random(id, 42) < 0.001 AND v < 5 LIMIT 2'),
   ('sample, joined', 400, 'dense d JOIN children c USING (id) WHERE stable_random(d.id, 42) < 0.001 ORDER BY d.v, c.pad'),
   ('sample of children', 200, 'children WHERE stable_random(id, 42) < 0.001 ORDER BY pad'),
   ('large sample', 1800, 'dense WHERE stable_random(id, 42) < 0.05 ORDER BY stable_random(id, 42)'),
@@ -54,8 +55,10 @@ SELECT label, within.* FROM (VALUES
 SET plan_cache_mode = force_generic_plan;
 PREPARE page AS SELECT * FROM dense WHERE stable_random(id, $1) > $2 ORDER BY stable_random(id, $1) LIMIT $3;
 PREPARE sample AS SELECT * FROM dense WHERE stable_random(id, $1) < $2;
+PREPARE any_rows AS SELECT * FROM dense WHERE stable_random(id, $1) < $2 LIMIT 10;
 SELECT query, stable_ways(query), buffers_of(query) <= most AS cheap FROM (VALUES
   ('EXECUTE page (7, 0, 20)', 100), ('EXECUTE page (8, 0.7, 20)', 100), ('EXECUTE sample (7, 0.001)', 200),
+  ('EXECUTE any_rows (7, 0.002)', 50), ('EXECUTE any_rows (7, 0.5)', 10),
   ('EXECUTE sample (7, 0.9)', 1.25 * pages_of('dense')),
   ('EXECUTE page (7, 0, 30000)', 1.25 * pages_of('dense'))) queries (query, most);
 RESET plan_cache_mode;

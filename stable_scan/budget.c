@@ -1,7 +1,6 @@
 /*
  * budget.c
- *	  Whether a Stable Scan should look keys up, pass over its index, or give
- *up.
+ *	  Whether a Stable Scan looks keys up, passes over its index, or gives up.
  *
  * It may stake a fifth of the ordinary plan's pages without a result.  Beyond
  * that it goes on only while the rows that it has found promise the rest for
@@ -29,13 +28,21 @@
 /* With so many integers for each entry, valuing one takes several steps. */
 #define VERY_SPARSE 128
 
-double
-rows_wanted(const StableNotes *notes, double rows_by_limit)
+Budget
+open_budget(const StableNotes *notes, double lower, double upper,
+			double rows_by_limit)
 {
-	if (!notes->stops_early)
-		return INFINITY;
-	return 1 + notes->share *
-				   (rows_by_limit > 0 ? rows_by_limit : DEFAULT_ROWS_WANTED);
+	Budget budget = {.notes = notes,
+					 .lower = lower,
+					 .upper = upper,
+					 .wanted = INFINITY,
+					 .position = lower};
+
+	if (notes->stops_early)
+		budget.wanted =
+			1 + notes->share *
+					(rows_by_limit > 0 ? rows_by_limit : DEFAULT_ROWS_WANTED);
+	return budget;
 }
 
 static double
@@ -103,11 +110,10 @@ likely_width(const Budget *budget)
 static double
 cautious_width(const Budget *budget)
 {
-	const StableNotes *notes = budget->notes;
 	double root = Max(sqrt(budget->returned) - 1, 0);
 
-	if (!notes->filtered ||
-		(root > 0 && spent(budget) > STAKE * notes->ordinary_pages))
+	if (!budget->notes->filtered ||
+		(root > 0 && spent(budget) > STAKE * budget->notes->ordinary_pages))
 		return likely_width(budget);
 	return width_ahead(budget, root * root);
 }
@@ -143,7 +149,7 @@ prefers_pass(const Budget *budget)
 	double by_lookups = pages_by_way(budget, BY_LOOKUPS, width);
 
 	return pages_by_way(budget, BY_PASS, width) < by_lookups &&
-		   (by_lookups > (1 - STAKE) * notes->ordinary_pages ||
+		   (by_lookups > (1 - STAKE) * budget->notes->ordinary_pages ||
 			width * budget->keys * ENTRIES_PER_LOOKUP > notes->entries);
 }
 
@@ -174,6 +180,18 @@ may_fetch(const Budget *budget)
 					  : pages_for_rows(budget, cautious_width(budget));
 
 	return can_afford(budget, 1, rest);
+}
+
+/*
+ * Without a sort, a LIMIT cuts the ordinary plan short in the same proportion.
+ * So it is the cost of all the rows within the bounds that must compare well.
+ */
+bool
+may_begin(const Budget *budget)
+{
+	return budget->notes->ordered ||
+		   pages_for_rows(budget, budget->upper - budget->lower) <
+			   budget->notes->ordinary_pages;
 }
 
 bool

@@ -1,7 +1,6 @@
 /*
  * budget.h
- *	  Whether a Stable Scan should look keys up, pass over its index, or give
- *up.
+ *	  Whether a Stable Scan looks keys up, passes over its index, or gives up.
  *
  * The rows are the same whichever it does, so unlike the choices in costs/
  * these may rest on what was really spent.
@@ -49,8 +48,9 @@ typedef enum Way
 /* Of the ordinary plan's pages, what may be spent without a result. */
 #define STAKE 0.2
 
-/* The first guess, given the rows that LIMIT and OFFSET take, or 0. */
-extern double rows_wanted(const StableNotes *notes, double rows_by_limit);
+/* The last argument is the rows that LIMIT and OFFSET take, or 0 if unknown. */
+extern Budget open_budget(const StableNotes *notes, double lower, double upper,
+						  double rows_by_limit);
 
 /* The keys or entries that a slice may expect: half of those that fit. */
 #define BYTES_PER_CANDIDATE 24
@@ -64,6 +64,7 @@ extern double likely_entries(const Budget *budget);
 
 extern Way choose_way(const Budget *budget, bool can_list);
 extern bool may_fetch(const Budget *budget);
+extern bool may_begin(const Budget *budget);
 extern bool may_look_for_gap(const Budget *budget);
 
 /* The backend's page accesses so far. */

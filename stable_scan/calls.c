@@ -92,7 +92,7 @@ read_bound(RestrictInfo *condition, Bound *bound)
 /*
  *	... ORDER BY stable_random(id, 42), id
  */
-FuncExpr *
+static FuncExpr *
 ordering_call(PlannerInfo *root, RelOptInfo *rel)
 {
 	PathKey *key;
@@ -130,7 +130,7 @@ under_widening_cast(Node *node)
 	return NULL;
 }
 
-Var *
+static Var *
 listable_key(FuncExpr *call)
 {
 	Node *key = linitial(call->args);
@@ -141,4 +141,70 @@ listable_key(FuncExpr *call)
 	while (under_widening_cast(key))
 		key = under_widening_cast(key);
 	return IsA(key, Var) ? (Var *) key : NULL;
+}
+
+static Expr *
+float8_const(double value)
+{
+	return (Expr *) makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
+							  Float8GetDatum(value), false, FLOAT8PASSBYVAL);
+}
+
+/* By a function that is strict, as the conditions are and LEAST is not. */
+static void
+tighten(Expr **bound, Oid choice, Expr *other)
+{
+	*bound =
+		(Expr *) makeFuncExpr(choice, FLOAT8OID, list_make2(*bound, other),
+							  InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
+}
+
+static Request *
+read_request(RelOptInfo *rel, FuncExpr *call, List *pathkeys)
+{
+	Request *request = palloc(sizeof(Request));
+	ListCell *cell;
+
+	*request = (Request){call, listable_key(call), pathkeys, float8_const(0),
+						 float8_const(1)};
+	foreach (cell, rel->baserestrictinfo)
+	{
+		Bound bound;
+
+		if (!read_bound(lfirst(cell), &bound) || !equal(bound.call, call))
+			request->filters = lappend(request->filters, lfirst(cell));
+		else if (bound.is_lower)
+			tighten(&request->lower, F_FLOAT8LARGER, bound.value);
+		else
+			tighten(&request->upper, F_FLOAT8SMALLER, bound.value);
+	}
+	return request;
+}
+
+List *
+list_requests(PlannerInfo *root, RelOptInfo *rel)
+{
+	FuncExpr *ordering = ordering_call(root, rel);
+	List *calls = ordering ? list_make1(ordering) : NIL;
+	List *requests = NIL;
+	ListCell *cell;
+
+	foreach (cell, rel->baserestrictinfo)
+	{
+		Bound bound;
+
+		if (read_bound(lfirst(cell), &bound))
+			calls = list_append_unique(calls, bound.call);
+	}
+	foreach (cell, calls)
+	{
+		List *pathkeys = lfirst(cell) == ordering
+							 ? list_make1(linitial(root->query_pathkeys))
+							 : NIL;
+
+		if (listable_key(lfirst(cell)))
+			requests =
+				lappend(requests, read_request(rel, lfirst(cell), pathkeys));
+	}
+	return requests;
 }

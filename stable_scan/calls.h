@@ -18,12 +18,18 @@ typedef struct Bound
 
 extern bool read_bound(RestrictInfo *condition, Bound *bound);
 
-/* The call by which the query wants this table in ascending order, or NULL. */
-extern FuncExpr *ordering_call(PlannerInfo *root, RelOptInfo *rel);
+/* One call on an integer column, with a fixed seed, and what is asked of it. */
+typedef struct Request
+{
+	FuncExpr *call;
+	Var *key;
+	List *pathkeys; /* NIL if the query does not sort by it */
+	Expr *lower;
+	Expr *upper;
+	List *filters; /* the table's other conditions */
+} Request;
 
-/* The call's key if that is an integer column and the seed is fixed, or NULL.
- */
-extern Var *listable_key(FuncExpr *call);
+extern List *list_requests(PlannerInfo *root, RelOptInfo *rel);
 
 /* Can it be evaluated once, when a scan begins? */
 extern bool is_fixed_for_scan(Node *expression);

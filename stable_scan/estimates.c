@@ -7,6 +7,7 @@
 #include "catalog/pg_statistic.h"
 #include "catalog/pg_type_d.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/pathnode.h"
 #include "utils/float.h"
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
@@ -26,6 +27,55 @@ guess_bound(PlannerInfo *root, Expr *bound, double *value)
 	return true;
 }
 
+/* False unless the condition is a bound whose value is known. */
+static bool
+bound_selectivity(PlannerInfo *root, RestrictInfo *condition, Bound *bound,
+				  Selectivity *selectivity)
+{
+	if (!read_bound(condition, bound) ||
+		!guess_bound(root, bound->value, selectivity))
+		return false;
+	if (bound->is_lower)
+		*selectivity = 1 - *selectivity;
+	return true;
+}
+
+/*
+ *	... WHERE stable_random(id, 42) < 0.001
+ *		  AND stable_random(order_id, 42) < 0.001 AND order_id = id
+ *
+ * Those are one condition, which the estimate of the join would count twice.
+ * So for each seed, only the table with the tightest bound is corrected.
+ */
+static bool
+is_counted_elsewhere(PlannerInfo *root, RelOptInfo *rel, const Bound *bound,
+					 Selectivity selectivity)
+{
+	int own = bms_singleton_member(IS_OTHER_REL(rel) ? rel->top_parent_relids
+													 : rel->relids);
+	int other = -1;
+
+	while ((other = bms_next_member(root->all_baserels, other)) >= 0)
+	{
+		ListCell *cell;
+
+		foreach (cell, find_base_rel(root, other)->baserestrictinfo)
+		{
+			Bound rival;
+			Selectivity rivals;
+
+			if (other != own &&
+				bound_selectivity(root, lfirst(cell), &rival, &rivals) &&
+				rival.is_lower == bound->is_lower &&
+				equal(lsecond(rival.call->args), lsecond(bound->call->args)) &&
+				(rivals < selectivity ||
+				 (rivals == selectivity && other < own)))
+				return true;
+		}
+	}
+	return false;
+}
+
 /*
  *	SELECT * FROM orders JOIN order_lines ON order_id = id
  *	WHERE stable_random(id, 42) < 0.001
@@ -43,12 +93,12 @@ estimate_rows_within_bounds(PlannerInfo *root, RelOptInfo *rel)
 	{
 		RestrictInfo *condition = lfirst(cell);
 		Bound bound;
-		double value;
+		Selectivity selectivity;
 
-		if (read_bound(condition, &bound) &&
-			guess_bound(root, bound.value, &value))
+		if (bound_selectivity(root, condition, &bound, &selectivity) &&
+			!is_counted_elsewhere(root, rel, &bound, selectivity))
 		{
-			condition->norm_selec = bound.is_lower ? 1 - value : value;
+			condition->norm_selec = selectivity;
 			corrected = true;
 		}
 	}

@@ -83,23 +83,16 @@ begin_scan(Listing *listing, bool with_keys)
 }
 
 Listing *
-listing_create(ScanState *scan, Budget *budget, ListingCounts *counts)
+listing_open(ScanState *scan, Oid index, Budget *budget, ListingCounts *counts)
 {
 	Listing *listing = palloc0(sizeof(Listing));
 	Index table = ((Scan *) scan->ps.plan)->scanrelid;
-	IndexScanDesc survey;
 
 	listing->scan = scan;
 	listing->budget = budget;
 	listing->counts = counts;
 	listing->index =
-		index_open(budget->notes->index,
-				   exec_rt_fetch(table, scan->ps.state)->rellockmode);
-	listing->lookup = begin_scan(listing, false);
-
-	survey = begin_scan(listing, true);
-	cover_keys(survey, budget, &listing->cover);
-	index_endscan(survey);
+		index_open(index, exec_rt_fetch(table, scan->ps.state)->rellockmode);
 	return listing;
 }
 
@@ -115,11 +108,20 @@ listing_has_every_row(const Listing *listing)
 void
 listing_start(Listing *listing, int64 seed)
 {
+	/* The cover holds for as long as the snapshot, and so across rescans. */
+	if (listing->lookup == NULL)
+	{
+		IndexScanDesc survey = begin_scan(listing, true);
+
+		cover_keys(survey, listing->budget, &listing->cover);
+		index_endscan(survey);
+		listing->lookup = begin_scan(listing, false);
+	}
 	listing_stop(listing);
 	stable_walk_init(&listing->walk, seed);
 	listing->steps = listing->width = 0;
 	listing->budget->keys = listing->cover.keys;
-	listing->budget->position = listing->beyond = listing->budget->lower;
+	listing->beyond = listing->budget->lower;
 }
 
 static bool
@@ -335,6 +337,7 @@ listing_stop(Listing *listing)
 void
 listing_close(Listing *listing)
 {
-	index_endscan(listing->lookup);
+	if (listing->lookup)
+		index_endscan(listing->lookup);
 	index_close(listing->index, NoLock);
 }

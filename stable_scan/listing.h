@@ -26,8 +26,8 @@ typedef struct ListingCounts
 } ListingCounts;
 
 /* It charges the budget, and keeps its position. */
-extern Listing *listing_create(ScanState *scan, Budget *budget,
-							   ListingCounts *counts);
+extern Listing *listing_open(ScanState *scan, Oid index, Budget *budget,
+							 ListingCounts *counts);
 
 /* False on a standby, if the primary has rebuilt the index since the snapshot.
  */

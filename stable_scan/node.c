@@ -44,7 +44,7 @@ typedef struct StableScan
 	double rows_by_limit; /* or 0 */
 	double last_returned; /* value; 0 before the first row */
 
-	/* Made when first needed */
+	/* NULL if the plan is only explained */
 	Listing *listing;
 	IndexFetchTableData *fetches;
 	Remainder *remainder;
@@ -69,6 +69,14 @@ begin(CustomScanState *css, EState *estate, int eflags)
 	node->arguments = ExecInitExprList(plan->custom_exprs, &css->ss.ps);
 	css->custom_ps =
 		list_make1(ExecInitNode(linitial(plan->custom_plans), estate, eflags));
+	if (eflags & EXEC_FLAG_EXPLAIN_ONLY)
+		return;
+
+	node->listing =
+		listing_open(&css->ss, node->notes.index, &node->budget, &node->counts);
+	node->fetches = begin_row_fetches(css->ss.ss_currentRelation);
+	node->remainder =
+		remainder_create(linitial(css->custom_ps), node->notes.ordered);
 }
 
 static NullableDatum
@@ -108,9 +116,6 @@ fall_back(StableScan *node)
 {
 	listing_stop(node->listing);
 	table_index_fetch_reset(node->fetches);
-	if (!node->remainder)
-		node->remainder = remainder_create(linitial(node->css.custom_ps),
-										   node->notes.ordered);
 	remainder_start(node->remainder, node->last_returned,
 					node->rows_by_limit - node->budget.returned);
 	node->stage = FALLEN_BACK;
@@ -125,25 +130,16 @@ start(StableScan *node)
 
 	node->last_returned = 0;
 	node->rows_by_limit = rows_by_limit(node);
-	*budget =
-		(Budget){.notes = &node->notes,
-				 .lower = evaluate_bound(node, STABLE_LOWER_BOUND),
-				 .upper = evaluate_bound(node, STABLE_UPPER_BOUND),
-				 .wanted = rows_wanted(&node->notes, node->rows_by_limit)};
+	*budget = open_budget(
+		&node->notes, evaluate_bound(node, STABLE_LOWER_BOUND),
+		evaluate_bound(node, STABLE_UPPER_BOUND), node->rows_by_limit);
 
-	/* A NaN fails this too. */
+	/* A NaN fails the comparison too. */
 	if (!(budget->lower <= budget->upper) ||
 		(seed.isnull && node->notes.bounded))
-	{
 		node->stage = FINISHED;
-		return;
-	}
-	if (!node->listing)
-	{
-		node->listing = listing_create(&node->css.ss, budget, &node->counts);
-		node->fetches = begin_row_fetches(node->css.ss.ss_currentRelation);
-	}
-	if (seed.isnull || !listing_has_every_row(node->listing))
+	else if (seed.isnull || !may_begin(budget) ||
+			 !listing_has_every_row(node->listing))
 		fall_back(node);
 	else
 	{
@@ -260,9 +256,8 @@ end(CustomScanState *css)
 	{
 		table_index_fetch_end(node->fetches);
 		listing_close(node->listing);
-	}
-	if (node->remainder)
 		remainder_stop(node->remainder);
+	}
 	ExecEndNode(linitial(css->custom_ps));
 }
 

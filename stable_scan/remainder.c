@@ -24,6 +24,9 @@
 /* What a sort adds to each row, roughly. */
 #define ROW_OVERHEAD 64
 
+/* Up to so many rows, keeping more does not slow a bounded sort. */
+#define CHEAP_ROWS 10000
+
 struct Remainder
 {
 	PlanState *ordinary;
@@ -69,6 +72,8 @@ current_address(PlanState *scan)
 		scan = outerPlanState(scan);
 	if (IsA(scan, IndexOnlyScanState))
 		return &((IndexOnlyScanState *) scan)->ioss_ScanDesc->xs_heaptid;
+	Assert(IsA(scan, SeqScanState) || IsA(scan, IndexScanState) ||
+		   IsA(scan, BitmapHeapScanState));
 	return &((ScanState *) scan)->ss_ScanTupleSlot->tts_tid;
 }
 
@@ -145,7 +150,8 @@ static int64
 rows_to_keep(const Remainder *remainder, double wanted)
 {
 	double row_bytes = remainder->ordinary->plan->plan_width + ROW_OVERHEAD;
-	double rows = Max(2 * wanted, Min(work_mem * 256.0 / row_bytes, 10000));
+	double that_fit = work_mem * 1024.0 / row_bytes;
+	double rows = Max(2 * wanted, Min(that_fit / 4, CHEAP_ROWS));
 
 	return wanted > 0 && rows < PG_INT32_MAX ? (int64) rows : 0;
 }

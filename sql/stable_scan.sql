@@ -119,10 +119,10 @@ SELECT * FROM try('SELECT * FROM (SELECT id, pad FROM t WHERE v NOT IN (SELECT g
                                   ORDER BY stable_random(id, 1) LIMIT 5) page');
 SELECT * FROM try($$
   SELECT ARRAY(SELECT (SELECT v FROM t
-                       WHERE id % 1000 + length(pad) * 0 >= low
+                       WHERE pad >= low
                          AND (v IN (SELECT g FROM generate_series(0, 9) g WHERE g = wanted)) IS TRUE
                        ORDER BY stable_random(id, 42) LIMIT 1) FROM unnest(lows) low)
-  FROM (VALUES (1, ARRAY[0]), (9, ARRAY[999, 0])) outer_rows (wanted, lows)$$);
+  FROM (VALUES (1, ARRAY['a']), (9, ARRAY['row 999', 'a'])) outer_rows (wanted, lows)$$);
 
 -- Without a bound, a NULL seed leaves every row, with nothing to sort by.
 SELECT * FROM try('SELECT id FROM t ORDER BY stable_random(id, (SELECT NULL::int)), id LIMIT 5');

@@ -140,6 +140,22 @@ CREATE INDEX ON few (id) WHERE n > 2;
 SELECT * FROM try('SELECT * FROM few ORDER BY stable_random(id, 1), n');
 SELECT * FROM try('SELECT * FROM few WHERE n > 3 ORDER BY stable_random(id, 1), n');
 
+-- Each key is found by its own value, wherever the search for gaps has looked.
+CREATE TABLE gappy (id bigint PRIMARY KEY);
+CREATE FUNCTION find_each(salt int, OUT ways text, OUT lost bigint) LANGUAGE plpgsql AS $$
+DECLARE
+  query text := 'SELECT count(*) FROM gappy sought WHERE (SELECT count(*) FROM gappy
+    WHERE stable_random(id, 1) BETWEEN stable_random(sought.id, 1) AND stable_random(sought.id, 1)) <> 1';
+BEGIN
+  TRUNCATE gappy;
+  INSERT INTO gappy SELECT i + i / 200 * salt * 1000000 FROM generate_series(-200, 400) i
+  WHERE hashint8extended(i, salt) > 0;
+  ANALYZE gappy;
+  ways := stable_ways(query);
+  EXECUTE query INTO lost;
+END $$;
+SELECT ways, sum(lost) AS lost FROM generate_series(0, 7) salt, find_each(salt) GROUP BY 1;
+
 -- From here on the node has too few pages for its lookups.
 SET vitter_tsm.debug_ordinary_pages = 170;
 

@@ -203,6 +203,13 @@ steps_to_reach(const Listing *listing, double value)
 	return value > 0 ? value * listing->cover.keys * (1 - log2(value)) : 0;
 }
 
+static bool
+has_time_to_list(const Listing *listing)
+{
+	return listing->steps + steps_to_reach(listing, listing->beyond) <=
+		   STEPS_PER_ENTRY * listing->budget->notes->entries + NEGLIGIBLE_STEPS;
+}
+
 /* A slice that is dear to fill is made wide, so that one is usually enough. */
 static double
 next_width(const Listing *listing, Way way)
@@ -261,12 +268,7 @@ prepare_candidate(Listing *listing)
 
 		if (!has_candidate && listing->beyond > budget->upper)
 			return LISTED_ALL;
-		way = choose_way(budget,
-						 has_candidate ||
-							 listing->steps +
-									 steps_to_reach(listing, listing->beyond) <=
-								 STEPS_PER_ENTRY * budget->notes->entries +
-									 NEGLIGIBLE_STEPS);
+		way = choose_way(budget, has_candidate || has_time_to_list(listing));
 		if (has_candidate && way == BY_LOOKUPS)
 			break;
 		if (has_candidate)

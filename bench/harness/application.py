@@ -15,7 +15,7 @@ from harness.session import Session
 SOURCE = CHECKOUT / "bench" / "application"
 ITEMS = 1_000_000
 # Applications seldom raise work_mem, so this is PostgreSQL's default.
-SETTINGS = {"search_path": "application, public", "work_mem": "4MB"}
+SETTINGS = {"search_path": "application", "work_mem": "4MB"}
 PLANS_IN_A_RUN = 20  # EXPLAIN gives whole microseconds, and a plan may take only a few
 
 

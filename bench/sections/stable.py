@@ -17,8 +17,8 @@ PEERS, QUERIES = "peers: ", "queries: "
 
 # Each contender's expression for a key, with its median and its 0.05% point.
 SPELLINGS = {
-    OURS: ("stable_random({}, 42)", "0.5", "0.0005"),
-    PLUS_ZERO: ("(stable_random({}, 42) + 0)", "0.5", "0.0005"),
+    OURS: ("public.stable_random({}, 42)", "0.5", "0.0005"),
+    PLUS_ZERO: ("(public.stable_random({}, 42) + 0)", "0.5", "0.0005"),
     MD5: ("md5({} || ':42')", "'8'", "'0020c5'"),
     HASH: ("hashint8extended({}, 42)", "0", str(-2**63 + 2**64 // 2000)),
     SETSEED: ("random()", "0.5", "0.0005"),

@@ -25,13 +25,18 @@ stable_random_integer(PG_FUNCTION_ARGS)
 {
 	StableWalk *walk = fcinfo->flinfo->fn_extra;
 	int64 seed = PG_GETARG_INT64(1);
+	double value = 0;
 
 	if (walk == NULL)
-		walk = fcinfo->flinfo->fn_extra =
-			MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(StableWalk));
-	if (walk->seed != seed)
+	{
+		walk = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, sizeof(StableWalk));
+		fcinfo->flinfo->fn_extra = walk;
 		stable_walk_init(walk, seed);
-	PG_RETURN_FLOAT8(stable_walk_to(walk, PG_GETARG_INT64(0), 1));
+	}
+	else if (walk->seed != seed)
+		stable_walk_init(walk, seed);
+	stable_walk_to(walk, PG_GETARG_INT64(0), &value);
+	PG_RETURN_FLOAT8(value);
 }
 
 /* In UTF-8, so that the values survive a move to another encoding. */

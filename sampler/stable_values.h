@@ -8,6 +8,7 @@
 #ifndef SAMPLER_STABLE_VALUES_H
 #define SAMPLER_STABLE_VALUES_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -16,29 +17,30 @@ typedef struct KeyBlock
 {
 	uint64_t mask;
 	uint64_t least_key;
-	double least; /* its value; the other keys' are no smaller */
+	double least; /* its exponential; the other keys' are no smaller */
 } KeyBlock;
 
 /* The blocks that were opened for the last key.  A near key shares most. */
 typedef struct StableWalk
 {
 	int64_t seed;
+	uint64_t salts[4];
+	double limit; /* as an exponential */
 	int depth;
 	KeyBlock blocks[64];
 } StableWalk;
 
+/* It starts without a limit. */
 extern void stable_walk_init(StableWalk *walk, int64_t seed);
 
-/*
- * Returns the key's value, in (0, 1), if that is at most limit, and otherwise
- * some number above limit.
- */
-extern double stable_walk_to(StableWalk *walk, int64_t key, double limit);
+/* From here on, values above this one are not wanted. */
+extern void stable_walk_limit(StableWalk *walk, double limit);
 
 /*
- * After a result above the limit: the last of the keys from there on that are
- * known to lie above it too.
+ * Returns false if the key's value is surely above the limit.  So then are
+ * those of the next keys, up to stable_walk_last_above().
  */
+extern bool stable_walk_to(StableWalk *walk, int64_t key, double *value);
 extern int64_t stable_walk_last_above(const StableWalk *walk);
 
 /* Text that spells an integer, as printf() would, has that integer's value. */

@@ -149,13 +149,13 @@ list_stretch(Listing *listing, Stretch stretch, double from, double to)
 {
 	for (int64 key = stretch.first;; key++)
 	{
-		double value = stable_walk_to(&listing->walk, key, to);
+		double value;
 
 		CHECK_FOR_INTERRUPTS();
 		listing->steps++;
-		if (value > to)
+		if (!stable_walk_to(&listing->walk, key, &value))
 			key = stable_walk_last_above(&listing->walk);
-		else if (value >= from &&
+		else if (value >= from && value <= to &&
 				 !add_candidate(listing, (Candidate){value, key}))
 			return false;
 		if (key >= stretch.last)
@@ -185,9 +185,9 @@ pass_over_index(Listing *listing, double from, double to)
 	{
 		CHECK_FOR_INTERRUPTS();
 		read_key(listing->index, scan->xs_itup, &candidate.key);
-		candidate.value = stable_walk_to(&listing->walk, candidate.key, to);
 		candidate.address = scan->xs_heaptid;
-		if (candidate.value >= from && candidate.value <= to)
+		if (stable_walk_to(&listing->walk, candidate.key, &candidate.value) &&
+			candidate.value >= from && candidate.value <= to)
 			fits = add_candidate(listing, candidate);
 	}
 	index_endscan(scan);
@@ -237,6 +237,7 @@ fill_slice(Listing *listing, Way way)
 	to = Min(from + listing->width, listing->budget->upper);
 	listing->beyond = nextafter(to, INFINITY);
 	listing->count = listing->next = 0;
+	stable_walk_limit(&listing->walk, to);
 	if (!(way == BY_PASS ? pass_over_index : list_integers)(listing, from, to))
 		return false;
 	sort_candidates(listing->candidates, listing->count);

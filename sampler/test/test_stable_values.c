@@ -25,9 +25,11 @@ static double
 of_integer(int64_t key, int64_t seed)
 {
 	StableWalk walk;
+	double value = 0;
 
 	stable_walk_init(&walk, seed);
-	return stable_walk_to(&walk, key, 1);
+	stable_walk_to(&walk, key, &value);
+	return value;
 }
 
 static double
@@ -196,11 +198,14 @@ list_keys(int64_t seed, int64_t first, int64_t last, double limit,
 	size_t count = 0;
 
 	stable_walk_init(&walk, seed);
+	stable_walk_limit(&walk, limit);
 	for (int64_t key = first;; key++)
 	{
-		if (stable_walk_to(&walk, key, limit) > limit)
+		double value;
+
+		if (!stable_walk_to(&walk, key, &value))
 			key = stable_walk_last_above(&walk);
-		else
+		else if (value <= limit)
 		{
 			assert_true(count < 4096);
 			keys[count++] = key;
@@ -287,8 +292,31 @@ a_walk_may_meet_keys_in_any_order(void **unused)
 
 		key ^= rng_next(&rng) >> rng_below(&rng, 64);
 		value = of_integer((int64_t) key, 7);
-		found = stable_walk_to(&walk, (int64_t) key, limit);
-		assert_true(value <= limit ? found == value : found > limit);
+		stable_walk_limit(&walk, limit);
+		if (stable_walk_to(&walk, (int64_t) key, &found))
+			assert_true(found == value);
+		else
+			assert_true(value > limit);
+	}
+}
+
+/* Among 2^62 keys, some values are tiny. */
+static void
+rounding_hides_no_value_at_its_own_limit(void **unused)
+{
+	static int64_t keys[4096];
+
+	(void) unused;
+	for (int64_t seed = 0; seed < 6200; seed++)
+	{
+		int bits = (int) (seed % 62);
+		size_t count =
+			list_keys(seed, 0, INT64_C(2) << bits, ldexp(1, -bits), keys);
+
+		for (size_t i = 0; i < count; i++)
+			assert_int_equal(list_keys(seed, keys[i], keys[i],
+									   of_integer(keys[i], seed), &keys[i]),
+							 1);
 	}
 }
 
@@ -334,6 +362,7 @@ main(void)
 		cmocka_unit_test(listing_finds_what_a_scan_does),
 		cmocka_unit_test(the_least_of_many_keys_are_a_poisson_process),
 		cmocka_unit_test(a_walk_may_meet_keys_in_any_order),
+		cmocka_unit_test(rounding_hides_no_value_at_its_own_limit),
 		cmocka_unit_test(only_one_spelling_has_an_integers_value),
 	};
 

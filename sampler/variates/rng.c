@@ -11,11 +11,7 @@ int64_t rng_variates_drawn;
 static uint64_t
 splitmix64(uint64_t *counter)
 {
-	uint64_t word = *counter += UINT64_C(0x9E3779B97F4A7C15);
-
-	word = (word ^ (word >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
-	word = (word ^ (word >> 27)) * UINT64_C(0x94D049BB133111EB);
-	return word ^ (word >> 31);
+	return mix_word(*counter += UINT64_C(0x9E3779B97F4A7C15));
 }
 
 /*

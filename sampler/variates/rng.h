@@ -30,6 +30,15 @@ extern void rng_seed(Rng *rng, uint64_t seed, uint64_t stream);
 /* Starts child on a sequence of its own, and advances parent. */
 extern void rng_split(Rng *parent, Rng *child);
 
+/* SplitMix64's permutation, in which every bit affects every other. */
+static inline uint64_t
+mix_word(uint64_t word)
+{
+	word = (word ^ (word >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
+	word = (word ^ (word >> 27)) * UINT64_C(0x94D049BB133111EB);
+	return word ^ (word >> 31);
+}
+
 static inline uint64_t
 rotate_left(uint64_t word, int bits)
 {

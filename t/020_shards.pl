@@ -3,6 +3,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use FastPlans;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
@@ -118,6 +119,17 @@ like(
 	'seeded samples are taken on the shards too');
 is(pairs_are_uniform($seeded =~ s/count\(\*\)/least(count(*), 6)/r),
 	'f', 'the test catches a wrong population');
+
+fill_shards(0, 0, 200_000);
+$shard{west}->safe_psql(
+	'postgres', q{CREATE INDEX ON sales (id); ANALYZE sales;
+	ALTER DATABASE postgres SET session_preload_libraries = auto_explain;
+	ALTER DATABASE postgres SET auto_explain.log_min_duration = 0;
+	ALTER DATABASE postgres SET auto_explain.log_analyze = on});
+my $page = 'SELECT * FROM sales_west ORDER BY stable_random(id, 7)%s LIMIT 5';
+my $listed = on_coordinator(sprintf $page, '');
+is(stable_ways_in(slurp_file($shard{west}->logfile)), 'lookups', 'a shard pages by a Stable Scan');
+is($listed, on_coordinator(sprintf $page, ' + 0'), 'with the rows of a sort');
 
 $shard{north}->stop;
 my ($status, $output, $error) = $coordinator->psql('postgres', $last_step);

@@ -1,5 +1,5 @@
-# The library runs under the definitions of 1.0, and updating those gives what a
-# new installation has.
+# The library runs under the definitions of 1.0 and of 1.1, and updating those
+# gives what a new installation has.
 use strict;
 use warnings FATAL => 'all';
 
@@ -15,24 +15,32 @@ $node->safe_psql('postgres',
 $node->safe_psql('old', q{SET ROLE owner; CREATE EXTENSION vitter_tsm VERSION '1.0'});
 $node->safe_psql('new', 'SET ROLE owner; CREATE EXTENSION vitter_tsm');
 
-# Making a function checks that the library has its symbol; these call them.
-for my $test (qw(tablesample_golden reservoir_golden series_golden))
-{
-	my $output;
-
-	IPC::Run::run([ qw(psql -X -a -q -d), $node->connstr('old') ],
-		'<', "sql/$test.sql", '>&', \$output);
-	is($output, slurp_file("expected/$test.out"), "$test under 1.0");
-}
-
-# Once it is loaded, the library knows 1.0's functions for its own.
 $node->safe_psql('old', slurp_file('t/one_call.sql'));
 my $trials = $node->safe_psql(
 	'old', q{SELECT format('BEGIN; %s %s; ROLLBACK;', settings, sql) FROM trials});
-is( $node->safe_psql('old', "LOAD 'vitter_tsm'; $trials") =~ s/\n//gr,
-	't' x $node->safe_psql('old', 'SELECT count(*) FROM trials'),
-	'one call is one sample under 1.0');
 
+sub runs_under
+{
+	my ($version) = @_;
+
+	# Making a function checks that the library has its symbol; these call them.
+	for my $test (qw(tablesample_golden reservoir_golden series_golden))
+	{
+		my $output;
+
+		IPC::Run::run([ qw(psql -X -a -q -d), $node->connstr('old') ],
+			'<', "sql/$test.sql", '>&', \$output);
+		is($output, slurp_file("expected/$test.out"), "$test under $version");
+	}
+
+	# Once it is loaded, the library knows those functions for its own.
+	is( $node->safe_psql('old', "LOAD 'vitter_tsm'; $trials") =~ s/\n//gr,
+		't' x $node->safe_psql('old', 'SELECT count(*) FROM trials'),
+		"one call is one sample under $version");
+	return;
+}
+
+runs_under('1.0');
 $node->safe_psql(
 	'old', q{
 	CREATE VIEW samples AS SELECT
@@ -42,9 +50,14 @@ $node->safe_psql(
 	  ARRAY(SELECT sample_series(1, 400, 5, 1)) AS series});
 my $before = $node->safe_psql('old', 'TABLE samples');
 
-# The script must find its objects wherever they are now.
+# A script must find its objects wherever they are now.
 $node->safe_psql($_, 'CREATE SCHEMA "Moved"; ALTER EXTENSION vitter_tsm SET SCHEMA "Moved"')
   for qw(old new);
+$node->safe_psql(
+	'old', q{ALTER DATABASE old SET search_path = public, "Moved";
+	SET ROLE owner; ALTER EXTENSION vitter_tsm UPDATE TO '1.1'});
+runs_under('1.1');
+$node->safe_psql('old', 'ALTER DATABASE old RESET search_path');
 
 my $objects = q{
 	SELECT pg_describe_object(classid, objid, 0), obj_description(objid, 'pg_proc'),
@@ -56,7 +69,7 @@ my $objects = q{
 	ORDER BY 1};
 my $installed = $node->safe_psql('new', $objects);
 
-isnt($node->safe_psql('old', $objects), $installed, '1.0 has other objects');
+isnt($node->safe_psql('old', $objects), $installed, '1.1 has other objects');
 $node->safe_psql('old', 'SET ROLE owner; ALTER EXTENSION vitter_tsm UPDATE');
 is($node->safe_psql('old', $objects), $installed, 'the update gives those of a new installation');
 is($node->safe_psql('old', 'TABLE samples'), $before, 'a view keeps its samples');

@@ -10,8 +10,7 @@
 /* For one run, and on the low side where that depends on the rows' order. */
 extern double path_pages(const Path *path);
 
-/* Does that rest on an index condition whose value the planner does not know?
- */
+/* Does that rest on an index condition whose value is not known yet? */
 extern bool searches_by_parameter(PlannerInfo *root, const Path *scan);
 
 /* The heap pages of a lookup whose filter rejects all that the index gives. */

@@ -18,8 +18,7 @@ PG_FUNCTION_INFO_V1(stable_random_integer);
 PG_FUNCTION_INFO_V1(stable_random_text);
 PG_FUNCTION_INFO_V1(stable_random_uuid);
 
-/* A scan tends to meet keys in order, and then needs about one step for each.
- */
+/* A scan tends to meet keys in order, and then each takes about one step. */
 Datum
 stable_random_integer(PG_FUNCTION_ARGS)
 {

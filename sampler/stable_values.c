@@ -5,14 +5,14 @@
  *
  * Think of every integer as having an independent exponential variate E, and
  * 1 - exp(-E) as its value.  Reveal those from the top down.  Of m variates
- *that are known only to exceed a floor, the least is
+ * that are known only to exceed a floor, the least is
  *
  *		floor - log(V) / m
  *
  * for a uniform V, and belongs to a uniformly chosen key.  The others are then
  * independent and exponential above it.  An aligned block of 2^h keys, less
- *that key, is h smaller aligned blocks, so the same step serves for each of
- *them. V and the key are hashes of the seed and the block's place.
+ * that key, is h smaller aligned blocks, so the same step serves for each of
+ * them.  V and the key are hashes of the seed and the block's place.
  *
  * The outermost blocks are {0}, each [2^h, 2^(h+1)), and their complements.  So
  * a value takes about half as many steps as its key has bits.

@@ -99,6 +99,15 @@ SELECT arguments, stable_ways('EXECUTE page' || arguments),
 FROM unnest(ARRAY['(1, 0, 1, 5)', '(-1, 0.9, 1, 5)', '(1, 0, 1, NULL)', '(1, 0, 1, 0)',
                   $$(1, '-Infinity', 'NaN', 5)$$, $$(1, 'NaN', 1, 5)$$, '(1, 0.6, 0.4, 5)',
                   '(1, 1, 2, 5)', '(1, -2, 0, 5)', '(NULL, 0, 1, 5)', '(1, NULL, 1, 5)']) arguments;
+
+-- The seed may come in two parameters, equal or not, and the call on either side.
+PREPARE twice (bigint, bigint) AS SELECT * FROM t
+  WHERE stable_random(9, $1) < stable_random(id, $1) ORDER BY stable_random(id, $2), id LIMIT 5;
+SELECT seeds, try.ways, try.rows,
+       rows_of('EXECUTE twice ' || seeds) = rows_of(plus_zero(format(
+         'SELECT t.* FROM t, (VALUES %s) seeds (a, b) WHERE stable_random(9, a::int) < stable_random(id, a::int)
+          ORDER BY stable_random(id, b::int), id LIMIT 5', seeds))) AS same
+FROM unnest('{"(1, 1)","(1, 2)","(1, NULL)","(NULL, 1)"}'::text[]) seeds, try('EXECUTE twice ' || seeds);
 RESET plan_cache_mode;
 
 -- A partial index on a sample need not have the key.
@@ -123,6 +132,18 @@ SELECT * FROM try($$
                          AND (v IN (SELECT g FROM generate_series(0, 9) g WHERE g = wanted)) IS TRUE
                        ORDER BY stable_random(id, 42) LIMIT 1) FROM unnest(lows) low)
   FROM (VALUES (1, ARRAY['a']), (9, ARRAY['row 999', 'a'])) outer_rows (wanted, lows)$$);
+
+SELECT * FROM try($$
+  WITH RECURSIVE o (n, found) AS (SELECT 0, NULL::int[] UNION ALL (
+    WITH ow AS MATERIALIZED (SELECT n FROM o)
+    SELECT n + 1, (WITH RECURSIVE i (m, r) AS (SELECT 0, 0 UNION ALL (
+      WITH iw AS MATERIALIZED (SELECT m FROM i)
+      SELECT m + 1, (SELECT v FROM t
+                     WHERE CASE WHEN pad >= (SELECT CASE m WHEN 0 THEN 'row 999' ELSE 'a' END FROM iw)
+                                THEN v IN (SELECT n + 1 FROM ow) END
+                     ORDER BY stable_random(id, 42) LIMIT 1) FROM iw WHERE m < 2))
+      SELECT array_agg(r) FROM i WHERE m > 0) FROM ow WHERE n < 3))
+  TABLE o$$);
 
 -- Without a bound, a NULL seed leaves every row, with nothing to sort by.
 SELECT * FROM try('SELECT id FROM t ORDER BY stable_random(id, (SELECT NULL::int)), id LIMIT 5');
@@ -234,6 +255,10 @@ SELECT plan_has(:'first', '{"Single Copy": true}') AS in_worker,
        plan_has(:'first', '{"Custom Plan Provider": "Stable Scan"}') AS planned;
 SELECT ARRAY(:first) AS in_worker \gset
 SELECT :'in_worker' = ARRAY(SELECT id FROM t ORDER BY stable_random(id, 2) + 0 LIMIT 5) AS same;
+
+-- But not with a subplan, which a Gather would set up twice.
+\set hashed 'SELECT id, pad FROM t WHERE v NOT IN (SELECT v FROM t WHERE id < 3) ORDER BY stable_random(id, 2) LIMIT 5'
+SELECT plan_has(:'hashed', '{"Single Copy": true}') AS in_worker, stable_ways(:'hashed');
 
 SET client_min_messages = warning;
 DROP SCHEMA stable_scan CASCADE;

@@ -56,9 +56,12 @@ SET plan_cache_mode = force_generic_plan;
 PREPARE page AS SELECT * FROM dense WHERE stable_random(id, $1) > $2 ORDER BY stable_random(id, $1) LIMIT $3;
 PREPARE sample AS SELECT * FROM dense WHERE stable_random(id, $1) < $2;
 PREPARE any_rows AS SELECT * FROM dense WHERE stable_random(id, $1) < $2 LIMIT 10;
+PREPARE two_seeds AS SELECT * FROM dense WHERE stable_random(id, $1) > $2 ORDER BY stable_random(id, $3) LIMIT 20;
+PREPARE band AS SELECT * FROM dense WHERE stable_random(id, 1) BETWEEN $1 AND $2 LIMIT 1;
 SELECT query, stable_ways(query), buffers_of(query) <= most AS cheap FROM (VALUES
   ('EXECUTE page (7, 0, 20)', 100), ('EXECUTE page (8, 0.7, 20)', 100), ('EXECUTE sample (7, 0.001)', 200),
   ('EXECUTE any_rows (7, 0.002)', 50), ('EXECUTE any_rows (7, 0.5)', 10),
+  ('EXECUTE two_seeds (7, 0.5, 7)', 100), ('EXECUTE band (0.9, 0.95)', 20),
   ('EXECUTE sample (7, 0.9)', 1.25 * pages_of('dense')),
   ('EXECUTE page (7, 0, 30000)', 1.25 * pages_of('dense'))) queries (query, most);
 RESET plan_cache_mode;
@@ -71,6 +74,9 @@ CREATE FUNCTION worst(query text, OUT ways text, OUT within_a_quarter boolean) L
 $$;
 CALL make('unanalyzed', 'i', 100);
 UPDATE unanalyzed SET id = hashint4(id);
+CALL make('heavy', 'CASE WHEN i % 3 = 0 THEN 1 ELSE i END', 50);
+DROP INDEX heavy_id_idx;
+CREATE INDEX ON heavy (id, v);
 SELECT label, worst.* FROM (VALUES
   ('no match', 'dense WHERE v + 0 < 0 ORDER BY stable_random(id, %s) LIMIT 20'),
   ('no match, one row', 'dense WHERE v + 0 < 0 ORDER BY stable_random(id, %s) LIMIT 1'),
@@ -80,6 +86,8 @@ SELECT label, worst.* FROM (VALUES
   ('few matches, sparse', 'shard WHERE v + 0 < 20 ORDER BY stable_random(id, %s) LIMIT 20'),
   ('sparse since ANALYZE', 'unanalyzed WHERE v < 500 ORDER BY stable_random(id, %s) LIMIT 20'),
   ('known to be sparse', 'sparse WHERE v < 500 ORDER BY stable_random(id, %s) LIMIT 20'),
+  ('a third have one key', 'heavy WHERE stable_random(id, %1$s) >= stable_random(1, %1$s) ORDER BY stable_random(id, %1$s), pad LIMIT 20'),
+  ('the same, no match', 'heavy WHERE stable_random(id, %1$s) >= stable_random(1, %1$s) AND v + 0 < 0 ORDER BY stable_random(id, %1$s) LIMIT 20'),
   ('rare and indexed', 'dense WHERE owner = 77 ORDER BY stable_random(id, %s) LIMIT 5')
 ) queries (label, query), worst('SELECT * FROM ' || query);
 

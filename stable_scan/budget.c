@@ -35,6 +35,7 @@ open_budget(const StableNotes *notes, double lower, double upper,
 	Budget budget = {.notes = notes,
 					 .lower = lower,
 					 .upper = upper,
+					 .rows_by_limit = rows_by_limit,
 					 .wanted = INFINITY,
 					 .position = lower};
 
@@ -172,26 +173,29 @@ likely_entries(const Budget *budget)
 }
 
 bool
-may_fetch(const Budget *budget)
+may_fetch(const Budget *budget, double pages)
 {
-	/* Nothing tells how many null keys there are. */
-	double rest = isinf(budget->position)
-					  ? INFINITY
-					  : pages_for_rows(budget, cautious_width(budget));
-
-	return can_afford(budget, 1, rest);
+	return pages == 0 ||
+		   can_afford(budget, pages,
+					  pages + pages_for_rows(budget, cautious_width(budget)));
 }
 
 /*
  * Without a sort, a LIMIT cuts the ordinary plan short in the same proportion.
  * So it is the cost of all the rows within the bounds that must compare well.
+ * And that plan may have its rows before a listing gets to the lower bound.
  */
 bool
 may_begin(const Budget *budget)
 {
-	return budget->notes->ordered ||
-		   pages_for_rows(budget, budget->upper - budget->lower) <
-			   budget->notes->ordinary_pages;
+	const StableNotes *notes = budget->notes;
+	double width = budget->upper - budget->lower;
+
+	if (notes->ordered)
+		return true;
+	return pages_for_rows(budget, width) < notes->ordinary_pages &&
+		   (budget->rows_by_limit <= 0 ||
+			budget->rows_by_limit >= width * budget->lower * notes->entries);
 }
 
 bool

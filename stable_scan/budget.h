@@ -28,8 +28,9 @@ typedef struct Budget
 	const StableNotes *notes;
 	double lower; /* the bounds, both taken as inclusive */
 	double upper;
-	double wanted; /* rows: a guess, and perhaps infinite */
-	double keys;   /* that the index might hold */
+	double rows_by_limit; /* with the offset; 0 if unknown */
+	double wanted;		  /* rows: a guess, and perhaps infinite */
+	double keys;		  /* that the index might hold */
 
 	double position; /* the value reached; infinite for null keys */
 	double fetched;
@@ -48,7 +49,6 @@ typedef enum Way
 /* Of the ordinary plan's pages, what may be spent without a result. */
 #define STAKE 0.2
 
-/* The last argument is the rows that LIMIT and OFFSET take, or 0 if unknown. */
 extern Budget open_budget(const StableNotes *notes, double lower, double upper,
 						  double rows_by_limit);
 
@@ -63,7 +63,7 @@ extern double pages_by_way(const Budget *budget, Way way, double width);
 extern double likely_entries(const Budget *budget);
 
 extern Way choose_way(const Budget *budget, bool can_list);
-extern bool may_fetch(const Budget *budget);
+extern bool may_fetch(const Budget *budget, double pages);
 extern bool may_begin(const Budget *budget);
 extern bool may_look_for_gap(const Budget *budget);
 

@@ -65,10 +65,9 @@ read_comparison(Oid opno, Expr *left, Expr *right, Bound *bound)
 static bool
 read_either_way(Oid opno, Expr *left, Expr *right, Bound *bound)
 {
-	if (is_call(left))
-		return read_comparison(opno, left, right, bound);
-	return is_call(right) &&
-		   read_comparison(get_commutator(opno), right, left, bound);
+	return (is_call(left) && read_comparison(opno, left, right, bound)) ||
+		   (is_call(right) &&
+			read_comparison(get_commutator(opno), right, left, bound));
 }
 
 /*
@@ -159,6 +158,31 @@ tighten(Expr **bound, Oid choice, Expr *other)
 							  InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
 }
 
+/*
+ *	... WHERE stable_random(id, $1) > $2 ORDER BY stable_random(id, $3)
+ *
+ * Many drivers send a parameter for each mention of the seed.  The bound holds
+ * for this call too if the two turn out equal.
+ */
+static void
+tighten_if_seeds_agree(Request *request, const Bound *bound)
+{
+	Expr *seed = lsecond(request->call->args);
+	Expr *other_seed = lsecond(bound->call->args);
+	CaseWhen *agree = makeNode(CaseWhen);
+	CaseExpr *lower = makeNode(CaseExpr);
+
+	agree->expr =
+		(Expr *) makeFuncExpr(F_INT8EQ, BOOLOID, list_make2(seed, other_seed),
+							  InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
+	agree->result = bound->value;
+	lower->casetype = FLOAT8OID;
+	lower->args = list_make1(agree);
+	lower->defresult = float8_const(0);
+	agree->location = lower->location = -1;
+	tighten(&request->lower, F_FLOAT8LARGER, (Expr *) lower);
+}
+
 static Request *
 read_request(RelOptInfo *rel, FuncExpr *call, List *pathkeys)
 {
@@ -170,9 +194,15 @@ read_request(RelOptInfo *rel, FuncExpr *call, List *pathkeys)
 	foreach (cell, rel->baserestrictinfo)
 	{
 		Bound bound;
+		bool is_bound = read_bound(lfirst(cell), &bound);
 
-		if (!read_bound(lfirst(cell), &bound) || !equal(bound.call, call))
+		if (!is_bound || !equal(bound.call, call))
+		{
 			request->filters = lappend(request->filters, lfirst(cell));
+			if (is_bound && bound.is_lower &&
+				equal(listable_key(bound.call), request->key))
+				tighten_if_seeds_agree(request, &bound);
+		}
 		else if (bound.is_lower)
 			tighten(&request->lower, F_FLOAT8LARGER, bound.value);
 		else

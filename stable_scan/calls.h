@@ -7,8 +7,7 @@
 
 #include "nodes/pathnodes.h"
 
-/* A condition that compares a call with something that is fixed for the scan.
- */
+/* A condition that compares a call with what is fixed for the scan. */
 typedef struct Bound
 {
 	FuncExpr *call;

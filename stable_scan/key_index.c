@@ -79,8 +79,7 @@ keys_in(Stretch stretch)
 	return (double) ((uint64) stretch.last - (uint64) stretch.first) + 1;
 }
 
-/* Splits the widest stretch at a gap.  Returns the fraction that was removed.
- */
+/* Splits the widest stretch at a gap, and returns the fraction removed. */
 static double
 split_widest(IndexScanDesc scan, Budget *budget, KeyCover *cover)
 {

@@ -13,6 +13,7 @@
 
 #include "access/relscan.h"
 #include "executor/executor.h"
+#include "lib/stringinfo.h"
 #include "miscadmin.h"
 
 #include "frames/btree_leaves.h"
@@ -60,7 +61,7 @@ struct Listing
 	double beyond; /* the least value that no slice has had */
 
 	IndexScanDesc lookup;
-	bool in_lookup;
+	StringInfoData addresses; /* of the current value */
 };
 
 #define ST_SORT sort_candidates
@@ -91,6 +92,7 @@ listing_open(ScanState *scan, Oid index, Budget *budget, ListingCounts *counts)
 	listing->scan = scan;
 	listing->budget = budget;
 	listing->counts = counts;
+	initStringInfo(&listing->addresses);
 	listing->index =
 		index_open(index, exec_rt_fetch(table, scan->ps.state)->rellockmode);
 	return listing;
@@ -246,85 +248,117 @@ fill_slice(Listing *listing, Way way)
 	return true;
 }
 
-/* Keys with equal values are not parted, since only a value marks a place. */
-static bool
-must_take_next(const Listing *listing)
-{
-	return listing->next < listing->count &&
-		   (ItemPointerIsValid(&listing->candidates[listing->next].address) ||
-			listing->candidates[listing->next].value ==
-				listing->budget->position);
-}
-
 /* Makes a candidate ready, unless the values have run out or cost too much. */
 static Listed
 prepare_candidate(Listing *listing)
 {
 	const Budget *budget = listing->budget;
 
-	while (!must_take_next(listing))
+	for (;;)
 	{
 		bool has_candidate = listing->next < listing->count;
 		Way way;
 
+		CHECK_FOR_INTERRUPTS();
+		if (has_candidate &&
+			ItemPointerIsValid(&listing->candidates[listing->next].address))
+			return LISTED_VALUE;
 		if (!has_candidate && listing->beyond > budget->upper)
 			return LISTED_ALL;
+
 		way = choose_way(budget, has_candidate || has_time_to_list(listing));
 		if (has_candidate && way == BY_LOOKUPS)
-			break;
+			return LISTED_VALUE;
 		if (has_candidate)
 			listing->beyond = listing->candidates[listing->next].value;
 		if (way == GIVE_UP || !fill_slice(listing, way))
 			return LISTED_TOO_DEARLY;
 	}
-	return LISTED_ENTRY;
+}
+
+/* Returns false if there are more than a slice could hold. */
+static bool
+add_address(Listing *listing, ItemPointer address)
+{
+	appendBinaryStringInfo(&listing->addresses, (char *) address,
+						   sizeof(ItemPointerData));
+	return listing->addresses.len <=
+		   2 * max_slice_size() * sizeof(ItemPointerData);
 }
 
 static bool
-continue_lookup(Listing *listing, ItemPointer address)
+finish_lookup(Listing *listing)
 {
+	IndexScanDesc scan = listing->lookup;
 	double before = pages_touched();
+	bool fits = true;
 
-	listing->in_lookup =
-		index_getnext_tid(listing->lookup, ForwardScanDirection) != NULL;
+	while (fits && index_getnext_tid(scan, ForwardScanDirection))
+		fits = add_address(listing, &scan->xs_heaptid);
+	listing->counts->lookups++;
 	listing->budget->index_pages += pages_touched() - before;
-	*address = listing->lookup->xs_heaptid;
-	return listing->in_lookup;
+	return fits;
+}
+
+/* Keys with equal values are not parted, since only a value marks a place. */
+static bool
+take_value(Listing *listing)
+{
+	double value = listing->candidates[listing->next].value;
+	bool fits = true;
+
+	listing->budget->position = value;
+	while (fits && listing->next < listing->count &&
+		   listing->candidates[listing->next].value == value)
+	{
+		Candidate *candidate = &listing->candidates[listing->next++];
+
+		if (ItemPointerIsValid(&candidate->address))
+			fits = add_address(listing, &candidate->address);
+		else
+		{
+			search_for_key(listing->lookup, BTEqualStrategyNumber,
+						   candidate->key);
+			fits = finish_lookup(listing);
+		}
+	}
+	return fits;
+}
+
+static bool
+take_nulls(Listing *listing)
+{
+	listing->budget->position = INFINITY;
+	search_for_nulls(listing->lookup);
+	return finish_lookup(listing);
+}
+
+static int
+compare_addresses(const void *a, const void *b)
+{
+	return ItemPointerCompare((ItemPointer) a, (ItemPointer) b);
 }
 
 Listed
-listing_next(Listing *listing, ItemPointer address)
+listing_next(Listing *listing, Entries *entries)
 {
-	Budget *budget = listing->budget;
+	const Budget *budget = listing->budget;
+	Listed listed = prepare_candidate(listing);
+	bool wants_nulls = !budget->notes->bounded && !isinf(budget->position);
+	bool fits;
 
-	while (!listing->in_lookup || !continue_lookup(listing, address))
-	{
-		Listed listed = prepare_candidate(listing);
+	if (listed == LISTED_TOO_DEARLY || (listed == LISTED_ALL && !wants_nulls))
+		return listed;
 
-		CHECK_FOR_INTERRUPTS();
-		if (listed == LISTED_ENTRY)
-		{
-			const Candidate *candidate = &listing->candidates[listing->next++];
-
-			budget->position = candidate->value;
-			*address = candidate->address;
-			if (ItemPointerIsValid(address))
-				break;
-			search_for_key(listing->lookup, BTEqualStrategyNumber,
-						   candidate->key);
-		}
-		else if (listed == LISTED_ALL && !budget->notes->bounded &&
-				 !isinf(budget->position))
-		{
-			budget->position = INFINITY;
-			search_for_nulls(listing->lookup);
-		}
-		else
-			return listed;
-		listing->counts->lookups++;
-		listing->in_lookup = true;
-	}
-	return LISTED_ENTRY;
+	resetStringInfo(&listing->addresses);
+	fits = listed == LISTED_ALL ? take_nulls(listing) : take_value(listing);
+	entries->addresses = (ItemPointer) listing->addresses.data;
+	entries->count = listing->addresses.len / (int) sizeof(ItemPointerData);
+	if (!fits)
+		return LISTED_TOO_DEARLY;
+	qsort(entries->addresses, entries->count, sizeof(ItemPointerData),
+		  compare_addresses);
+	return LISTED_VALUE;
 }
 
 void
@@ -334,7 +368,6 @@ listing_stop(Listing *listing)
 		pfree(listing->candidates);
 	listing->candidates = NULL;
 	listing->capacity = listing->count = listing->next = 0;
-	listing->in_lookup = false;
 }
 
 void

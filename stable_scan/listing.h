@@ -13,10 +13,17 @@ typedef struct Listing Listing;
 
 typedef enum Listed
 {
-	LISTED_ENTRY, /* its value is the budget's position */
+	LISTED_VALUE, /* which is then the budget's position */
 	LISTED_ALL,
-	LISTED_TOO_DEARLY /* only between two values */
+	LISTED_TOO_DEARLY
 } Listed;
+
+/* All the entries that have one value, in the order of the heap. */
+typedef struct Entries
+{
+	ItemPointer addresses; /* until the next call */
+	int count;
+} Entries;
 
 /* Over all rescans, for EXPLAIN. */
 typedef struct ListingCounts
@@ -29,13 +36,12 @@ typedef struct ListingCounts
 extern Listing *listing_open(ScanState *scan, Oid index, Budget *budget,
 							 ListingCounts *counts);
 
-/* False on a standby, if the primary has rebuilt the index since the snapshot.
- */
+/* False on a standby, if the index was rebuilt after the snapshot. */
 extern bool listing_has_every_row(const Listing *listing);
 
 /* From the budget's lower bound to its upper one; then null keys, if wanted. */
 extern void listing_start(Listing *listing, int64 seed);
-extern Listed listing_next(Listing *listing, ItemPointer address);
+extern Listed listing_next(Listing *listing, Entries *entries);
 
 /* Frees its memory, until it is started again. */
 extern void listing_stop(Listing *listing);

@@ -41,7 +41,7 @@ typedef struct StableScan
 
 	Stage stage;
 	Budget budget;
-	double rows_by_limit; /* or 0 */
+	Entries unfetched;
 	double last_returned; /* value; 0 before the first row */
 
 	/* NULL if the plan is only explained */
@@ -114,10 +114,14 @@ rows_by_limit(StableScan *node)
 static void
 fall_back(StableScan *node)
 {
+	double missing = node->budget.rows_by_limit - node->budget.returned;
+
 	listing_stop(node->listing);
 	table_index_fetch_reset(node->fetches);
+
+	/* A tie-breaker above will read all the rows of the value given up on. */
 	remainder_start(node->remainder, node->last_returned,
-					node->rows_by_limit - node->budget.returned);
+					missing > 0 ? missing + node->unfetched.count : 0);
 	node->stage = FALLEN_BACK;
 	node->fallbacks++;
 }
@@ -129,10 +133,10 @@ start(StableScan *node)
 	Budget *budget = &node->budget;
 
 	node->last_returned = 0;
-	node->rows_by_limit = rows_by_limit(node);
+	node->unfetched.count = 0;
 	*budget = open_budget(
 		&node->notes, evaluate_bound(node, STABLE_LOWER_BOUND),
-		evaluate_bound(node, STABLE_UPPER_BOUND), node->rows_by_limit);
+		evaluate_bound(node, STABLE_UPPER_BOUND), rows_by_limit(node));
 
 	/* A NaN fails the comparison too. */
 	if (!(budget->lower <= budget->upper) ||
@@ -150,25 +154,44 @@ start(StableScan *node)
 
 /* A snapshot sees at most one version in the chain that an entry leads to. */
 static bool
-fetch_row(StableScan *node, ItemPointer address)
+fetch_row(StableScan *node)
 {
 	ScanState *scan = &node->css.ss;
 	double before = pages_touched();
 	bool continues_chain = false;
 	bool found = table_index_fetch_tuple(
-		node->fetches, address, scan->ps.state->es_snapshot,
+		node->fetches, node->unfetched.addresses++, scan->ps.state->es_snapshot,
 		scan->ss_ScanTupleSlot, &continues_chain, NULL);
 
+	node->unfetched.count--;
 	node->budget.fetched++;
 	node->budget.heap_pages += pages_touched() - before;
 	return found;
 }
 
-/* The ordinary plan could not tell which rows of one value were returned. */
-static bool
-must_go_on(const StableScan *node)
+static int
+count_pages(const Entries *entries)
 {
-	return node->budget.position == node->last_returned;
+	const ItemPointerData *addresses = entries->addresses;
+	int pages = 0;
+
+	for (int i = 0; i < entries->count; i++)
+		pages += i == 0 || ItemPointerGetBlockNumber(&addresses[i]) !=
+							   ItemPointerGetBlockNumber(&addresses[i - 1]);
+	return pages;
+}
+
+/* Only here may it give up: a fallback cannot part the rows of one value. */
+static void
+go_to_next_value(StableScan *node)
+{
+	Listed listed = listing_next(node->listing, &node->unfetched);
+
+	if (listed == LISTED_ALL)
+		node->stage = FINISHED;
+	else if (listed == LISTED_TOO_DEARLY ||
+			 !may_fetch(&node->budget, count_pages(&node->unfetched)))
+		fall_back(node);
 }
 
 static TupleTableSlot *
@@ -180,16 +203,10 @@ next_listed_row(ScanState *scan)
 		start(node);
 	while (node->stage == LISTING)
 	{
-		ItemPointerData address;
-		Listed listed = listing_next(node->listing, &address);
-
 		CHECK_FOR_INTERRUPTS();
-		if (listed == LISTED_ALL)
-			node->stage = FINISHED;
-		else if (listed == LISTED_TOO_DEARLY ||
-				 !(must_go_on(node) || may_fetch(&node->budget)))
-			fall_back(node);
-		else if (fetch_row(node, &address))
+		if (node->unfetched.count == 0)
+			go_to_next_value(node);
+		else if (fetch_row(node))
 			return scan->ss_ScanTupleSlot;
 	}
 	return ExecClearTuple(scan->ss_ScanTupleSlot);

@@ -121,6 +121,13 @@ find_index(RelOptInfo *rel, const Var *key)
 	return best;
 }
 
+static List *
+expressions_of(RelOptInfo *rel)
+{
+	return list_concat(extract_actual_clauses(rel->baserestrictinfo, false),
+					   rel->reltarget->exprs);
+}
+
 static Node *
 limit_hint(const StableNotes *notes, Node *limit)
 {
@@ -162,8 +169,11 @@ create_stable_path(PlannerInfo *root, RelOptInfo *rel, const Request *request)
 		list_make5(lsecond(request->call->args), request->lower, request->upper,
 				   limit_hint(&notes, root->parse->limitCount),
 				   limit_hint(&notes, root->parse->limitOffset)));
+
+	/* A Gather would set up a subplan twice, as the fallback has it too. */
 	custom->path.parallel_safe =
 		ordinary->parallel_safe &&
+		!contain_subplans((Node *) expressions_of(rel)) &&
 		is_parallel_safe(root, (Node *) custom->custom_private);
 	return custom;
 }
@@ -177,21 +187,19 @@ is_hashed_subplan(Node *node, int depth, void *arg)
 /*
  * Both the node and its fallback evaluate the table's expressions, some for the
  * same rows.  Each would hash a subplan for itself, and only the first to run
- * would learn that an outer row has changed.
+ * would learn that an outer row, or a recursion's work table, has changed.
  */
 static bool
 can_be_evaluated_twice(PlannerInfo *root, RelOptInfo *rel)
 {
-	List *expressions =
-		list_concat(extract_actual_clauses(rel->baserestrictinfo, false),
-					rel->reltarget->exprs);
-	bool has_outer_row = false;
+	List *expressions = expressions_of(rel);
+	bool may_change = false;
 
 	for (PlannerInfo *outer = root->parent_root; outer;
 		 outer = outer->parent_root)
-		has_outer_row |= outer->plan_params != NIL;
+		may_change |= outer->plan_params != NIL || outer->hasRecursion;
 	return !is_volatile((Node *) expressions, root) &&
-		   !(has_outer_row && any_node(expressions, is_hashed_subplan, NULL));
+		   !(may_change && any_node(expressions, is_hashed_subplan, NULL));
 }
 
 static bool

@@ -16,8 +16,7 @@
 
 typedef double (*Values)(int64_t key, int64_t seed);
 
-/* Runs of five from these cross zero, or the edge of a block, or end a range.
- */
+/* Runs of five from these cross zero or a block's edge, or end the range. */
 static const int64_t starts[] = {
 	-2, 1, 6, 1000000, (INT64_C(1) << 40) - 2, INT64_MIN, INT64_MAX - 4};
 

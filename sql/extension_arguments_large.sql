@@ -8,6 +8,7 @@ INSERT INTO extremes
   FROM (VALUES
     ('bigint', '{NULL,-9223372036854775808,-1,0,2,9223372036854775807}'::text[]),
     ('float8', '{NULL,-Infinity,-0,5e-324,1.7976931348623157e308,NaN}'),
+    ('uuid', '{NULL,ffffffff-ffff-ffff-ffff-ffffffffffff}'),
     ('boolean', '{NULL,false,true}'),
     ('text', '{NULL,"",auto,TABLE three}')) AS list(type, vals),
     unnest(vals) AS value;

@@ -116,7 +116,7 @@ CREATE FUNCTION plus_zero(query text) RETURNS text LANGUAGE sql AS $$
 $$;
 
 -- A query's rows in the order in which they come.
-CREATE FUNCTION rows_of(query text) RETURNS text[] LANGUAGE plpgsql AS $$
+CREATE FUNCTION rows_in_order(query text) RETURNS text[] LANGUAGE plpgsql AS $$
 DECLARE
   result text[] := '{}';
   next record;

@@ -16,14 +16,14 @@ EXPLAIN (COSTS OFF) SELECT * FROM t WHERE v > 2 ORDER BY stable_random(id, 42), 
 
 CREATE FUNCTION try(query text, OUT ways text, OUT rows int, OUT same boolean)
 LANGUAGE sql AS $$
-  SELECT stable_ways(query), cardinality(rows_of(query)),
-         rows_of(query) = rows_of(plus_zero(query))
+  SELECT stable_ways(query), cardinality(rows_in_order(query)),
+         rows_in_order(query) = rows_in_order(plus_zero(query))
 $$;
 
 -- The reference has no Stable Scan, and a difference would show.
 SELECT plus_zero('stable_random(id, (SELECT 1)) < stable_random(2, 1)'),
        stable_ways(plus_zero('SELECT * FROM t ORDER BY stable_random(id, 1) LIMIT 5')),
-       rows_of('VALUES (1), (2)') = rows_of('VALUES (2), (1)') AS blind;
+       rows_in_order('VALUES (1), (2)') = rows_in_order('VALUES (2), (1)') AS blind;
 
 -- These are listed.
 SELECT query, try.* FROM unnest(ARRAY[
@@ -94,8 +94,8 @@ PREPARE page (bigint, float8, float8, int) AS :page;
 SELECT plus_zero(:'page') AS reference \gset
 PREPARE reference (bigint, float8, float8, int) AS :reference;
 SELECT arguments, stable_ways('EXECUTE page' || arguments),
-       cardinality(rows_of('EXECUTE page' || arguments)) AS rows,
-       rows_of('EXECUTE page' || arguments) = rows_of('EXECUTE reference' || arguments) AS same
+       cardinality(rows_in_order('EXECUTE page' || arguments)) AS rows,
+       rows_in_order('EXECUTE page' || arguments) = rows_in_order('EXECUTE reference' || arguments) AS same
 FROM unnest(ARRAY['(1, 0, 1, 5)', '(-1, 0.9, 1, 5)', '(1, 0, 1, NULL)', '(1, 0, 1, 0)',
                   $$(1, '-Infinity', 'NaN', 5)$$, $$(1, 'NaN', 1, 5)$$, '(1, 0.6, 0.4, 5)',
                   '(1, 1, 2, 5)', '(1, -2, 0, 5)', '(NULL, 0, 1, 5)', '(1, NULL, 1, 5)']) arguments;
@@ -104,7 +104,7 @@ FROM unnest(ARRAY['(1, 0, 1, 5)', '(-1, 0.9, 1, 5)', '(1, 0, 1, NULL)', '(1, 0, 
 PREPARE twice (bigint, bigint) AS SELECT * FROM t
   WHERE stable_random(9, $1) < stable_random(id, $1) ORDER BY stable_random(id, $2), id LIMIT 5;
 SELECT seeds, try.ways, try.rows,
-       rows_of('EXECUTE twice ' || seeds) = rows_of(plus_zero(format(
+       rows_in_order('EXECUTE twice ' || seeds) = rows_in_order(plus_zero(format(
          'SELECT t.* FROM t, (VALUES %s) seeds (a, b) WHERE stable_random(9, a::int) < stable_random(id, a::int)
           ORDER BY stable_random(id, b::int), id LIMIT 5', seeds))) AS same
 FROM unnest('{"(1, 1)","(1, 2)","(1, NULL)","(NULL, 1)"}'::text[]) seeds, try('EXECUTE twice ' || seeds);

@@ -28,7 +28,7 @@ ANALYZE tree;
 -- The first run fills the caches.
 CREATE FUNCTION within(query text, most float8, OUT ways text, OUT cheap boolean, OUT same boolean)
 LANGUAGE sql AS $$
-  SELECT stable_ways(query), buffers_of(query) <= most, rows_of(query) = rows_of(plus_zero(query))
+  SELECT stable_ways(query), buffers_of(query) <= most, rows_in_order(query) = rows_in_order(plus_zero(query))
 $$;
 
 -- A scan takes over 3,000.
@@ -74,7 +74,7 @@ CREATE FUNCTION worst(query text, OUT ways text, OUT within_a_quarter boolean) L
 $$;
 CALL make('unanalyzed', 'i', 100);
 UPDATE unanalyzed SET id = hashint4(id);
-CALL make('heavy', 'CASE WHEN i % 3 = 0 THEN 1 ELSE i END', 50);
+CALL make('heavy', 'CASE WHEN i % 3 = 0 AND i < 24000 THEN 1 ELSE i END', 50);
 DROP INDEX heavy_id_idx;
 CREATE INDEX ON heavy (id, v);
 SELECT label, worst.* FROM (VALUES
@@ -86,7 +86,8 @@ SELECT label, worst.* FROM (VALUES
   ('few matches, sparse', 'shard WHERE v + 0 < 20 ORDER BY stable_random(id, %s) LIMIT 20'),
   ('sparse since ANALYZE', 'unanalyzed WHERE v < 500 ORDER BY stable_random(id, %s) LIMIT 20'),
   ('known to be sparse', 'sparse WHERE v < 500 ORDER BY stable_random(id, %s) LIMIT 20'),
-  ('a third have one key', 'heavy WHERE stable_random(id, %1$s) >= stable_random(1, %1$s) ORDER BY stable_random(id, %1$s), pad LIMIT 20'),
+  ('a quarter have one key', 'heavy WHERE stable_random(id, %1$s) >= stable_random(1, %1$s) ORDER BY stable_random(id, %1$s), pad LIMIT 20'),
+  ('the same, filtered', 'heavy WHERE stable_random(id, %1$s) >= stable_random(1, %1$s) AND v >= 0 ORDER BY stable_random(id, %1$s), pad LIMIT 20'),
   ('the same, no match', 'heavy WHERE stable_random(id, %1$s) >= stable_random(1, %1$s) AND v + 0 < 0 ORDER BY stable_random(id, %1$s) LIMIT 20'),
   ('rare and indexed', 'dense WHERE owner = 77 ORDER BY stable_random(id, %s) LIMIT 5')
 ) queries (label, query), worst('SELECT * FROM ' || query);

@@ -132,7 +132,7 @@ BEGIN
     reference := plus_zero(fast);
   END IF;
   same := CASE run WHEN 'scroll' THEN wander(fast) = wander(reference)
-                   ELSE rows_of(fast) = rows_of(reference) END;
+                   ELSE rows_in_order(fast) = rows_in_order(reference) END;
   ways := stable_ways(fast);
   query := concat_ws(' -- ', query, arguments, current_user, current_setting('work_mem'),
                      current_setting('vitter_tsm.debug_ordinary_pages'));

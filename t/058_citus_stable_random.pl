@@ -31,7 +31,7 @@ for my $query (
 		$coordinator, "SET citus.explain_all_tasks = on;
 		SELECT count(*), sum((node -> 'Fallbacks')::int),
 		  (SELECT max(buffers) FROM shard_work('$query')),
-		  rows_of('$query') = rows_of(plus_zero('$query'))
+		  rows_in_order('$query') = rows_in_order(plus_zero('$query'))
 		FROM jsonb_path_query(plan_of('$query', 'ANALYZE'),
 		  'strict \$.** ? (\@.\"Custom Plan Provider\" == \"Stable Scan\")') node");
 

@@ -24,9 +24,9 @@ for my $libraries ('timescaledb', 'timescaledb, vitter_tsm', 'vitter_tsm, timesc
 			my $query = "'SELECT * FROM $from $clauses'";
 
 			is( answer(
-					$node, "SELECT rows_of($query) = rows_of(plus_zero($query));
+					$node, "SELECT rows_in_order($query) = rows_in_order(plus_zero($query));
 					SET vitter_tsm.debug_ordinary_pages = 100000;
-					SELECT rows_of($query) = rows_of(plus_zero($query))"),
+					SELECT rows_in_order($query) = rows_in_order(plus_zero($query))"),
 				"t\nt",
 				"the right rows of $from");
 		}

@@ -185,8 +185,18 @@ SELECT count(*) = 3 * count(DISTINCT id) AS all_lines, count(*) > 30 AS some,
 FROM sampled_orders FULL JOIN result ON order_id = id;
 SELECT stable_ways(recipe('The same sample in related tables', step)) FROM generate_series(3, 4) step;
 
--- The small database has every line of its orders, and no other.
+-- The stored shuffle has 1,000 places, and its early ones favour no rows.
 CALL fill(10000);
+SELECT recipe('Paging through one shuffle', 4) AS statement \gset
+:statement;
+SELECT min(place), max(place), count(DISTINCT id),
+       are_even(array_agg(id) FILTER (WHERE place <= 200))
+FROM feed;
+CALL run(recipe('Paging through one shuffle', 5));
+SELECT ARRAY(SELECT id FROM result ORDER BY ctid)
+     = ARRAY(SELECT id FROM feed ORDER BY place OFFSET 20 LIMIT 20) AS second_page;
+
+-- The small database has every line of its orders, and no other.
 SELECT string_agg(recipe('A test database', step), ';') AS statement
 FROM generate_series(1, 5) step \gset
 :statement;

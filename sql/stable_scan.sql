@@ -77,6 +77,12 @@ SET LOCAL enable_indexscan = off;
 SELECT stable_ways('SELECT * FROM t ORDER BY stable_random(id, 2) LIMIT 5');
 ROLLBACK;
 
+-- Random Order does not take a small sample's plan for a scan that it could beat.
+SET vitter_tsm.random_order = on;
+SELECT outcome_of(query), stable_ways(query)
+FROM format('SELECT * FROM t WHERE stable_random(id, 1) < 0.002 ORDER BY random() LIMIT 2') query;
+RESET vitter_tsm.random_order;
+
 -- The planner expects the rows that a bound lets through, for any key.
 SELECT condition, plan_of('SELECT * FROM t WHERE ' || condition) -> 'Plan Rows' AS expected
 FROM unnest(ARRAY['stable_random(id, 1) < 0.002', 'stable_random(pad, 1) >= 0.25',

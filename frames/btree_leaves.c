@@ -16,6 +16,7 @@
 #include "utils/rel.h"
 
 #include "frames/btree_leaves.h"
+#include "support/integer_keys.h"
 
 bool
 read_key(Relation index, IndexTuple entry, int64 *key)
@@ -25,12 +26,7 @@ read_key(Relation index, IndexTuple entry, int64 *key)
 
 	if (isnull)
 		return false;
-	if (index->rd_opcintype[0] == INT2OID)
-		*key = DatumGetInt16(value);
-	else if (index->rd_opcintype[0] == INT4OID)
-		*key = DatumGetInt32(value);
-	else
-		*key = DatumGetInt64(value);
+	*key = integer_from_datum(value, index->rd_opcintype[0]);
 	return true;
 }
 

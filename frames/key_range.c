@@ -15,7 +15,6 @@
 #include "access/nbtree.h"
 #include "access/relscan.h"
 #include "catalog/pg_am_d.h"
-#include "catalog/pg_opfamily_d.h"
 #include "executor/instrument.h"
 #include "miscadmin.h"
 #include "utils/fmgroids.h"
@@ -26,6 +25,7 @@
 #include "frames/hot_chains.h"
 #include "frames/key_range.h"
 #include "support/compat.h"
+#include "support/integer_keys.h"
 
 typedef struct KeyRange
 {
@@ -53,14 +53,11 @@ bool
 is_integer_key(Relation index)
 {
 	Form_pg_index form = index->rd_index;
-	Oid type = index->rd_opcintype[0];
 
-	/* An extension may have added types of its own to the family. */
 	return index->rd_rel->relam == BTREE_AM_OID && form->indisunique &&
 		   form->indimmediate && form->indnkeyatts == 1 &&
 		   form->indkey.values[0] != 0 &&
-		   index->rd_opfamily[0] == INTEGER_BTREE_FAM_OID &&
-		   (type == INT2OID || type == INT4OID || type == INT8OID);
+		   is_integer_class(index->rd_opfamily[0], index->rd_opcintype[0]);
 }
 
 static void

@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "catalog/pg_statistic.h"
-#include "catalog/pg_type_d.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "utils/float.h"
@@ -14,6 +13,7 @@
 
 #include "stable_scan/calls.h"
 #include "stable_scan/estimates.h"
+#include "support/integer_keys.h"
 #include "workarounds/pathlist.h"
 
 bool
@@ -106,15 +106,6 @@ estimate_rows_within_bounds(PlannerInfo *root, RelOptInfo *rel)
 		estimate_rows_again(root, rel);
 }
 
-static double
-integer_value(Datum value, Oid type)
-{
-	if (type == INT2OID)
-		return DatumGetInt16(value);
-	return type == INT4OID ? DatumGetInt32(value)
-						   : (double) DatumGetInt64(value);
-}
-
 /* By the histogram's narrowest bucket, as the node finds the large gaps. */
 double
 estimate_keys(PlannerInfo *root, IndexOptInfo *index, Var *key)
@@ -133,9 +124,10 @@ estimate_keys(PlannerInfo *root, IndexOptInfo *index, Var *key)
 		double narrowest = INFINITY;
 
 		for (int i = 1; i < histogram.nvalues; i++)
-			narrowest = Min(narrowest,
-							integer_value(histogram.values[i], type) -
-								integer_value(histogram.values[i - 1], type));
+			narrowest = Min(
+				narrowest,
+				(double) integer_from_datum(histogram.values[i], type) -
+					(double) integer_from_datum(histogram.values[i - 1], type));
 		keys = narrowest * histogram.nvalues;
 		free_attstatsslot(&histogram);
 	}

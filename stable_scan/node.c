@@ -22,6 +22,7 @@
 #include "stable_scan/listing.h"
 #include "stable_scan/node.h"
 #include "stable_scan/remainder.h"
+#include "support/columns.h"
 #include "support/compat.h"
 #include "support/notes.h"
 
@@ -225,7 +226,6 @@ next_remaining_row(StableScan *node)
 	ScanState *scan = &node->css.ss;
 	TupleTableSlot *current = ExecClearTuple(scan->ss_ScanTupleSlot);
 	TupleTableSlot *result = ExecClearTuple(scan->ps.ps_ResultTupleSlot);
-	int ncolumns = result->tts_tupleDescriptor->natts;
 	ItemPointerData address;
 	TupleTableSlot *row = remainder_next(node->remainder, &address);
 
@@ -240,8 +240,7 @@ next_remaining_row(StableScan *node)
 	current->tts_tid = address;
 	current->tts_tableOid = RelationGetRelid(scan->ss_currentRelation);
 
-	memcpy(result->tts_values, row->tts_values, ncolumns * sizeof(Datum));
-	memcpy(result->tts_isnull, row->tts_isnull, ncolumns * sizeof(bool));
+	copy_columns(result, row, result->tts_tupleDescriptor->natts);
 	return ExecStoreVirtualTuple(result);
 }
 

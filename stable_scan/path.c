@@ -12,7 +12,6 @@
 
 #include "access/table.h"
 #include "catalog/pg_am_d.h"
-#include "catalog/pg_opfamily_d.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/cost.h"
@@ -28,6 +27,7 @@
 #include "stable_scan/path.h"
 #include "stable_scan/path_costs.h"
 #include "support/heaps.h"
+#include "support/integer_keys.h"
 #include "support/notes.h"
 #include "support/paths.h"
 #include "support/query_levels.h"
@@ -111,9 +111,7 @@ find_index(RelOptInfo *rel, const Var *key)
 
 		if (index->relam == BTREE_AM_OID && !index->hypothetical &&
 			index->indexkeys[0] == key->varattno &&
-			index->opfamily[0] == INTEGER_BTREE_FAM_OID &&
-			(index->opcintype[0] == INT2OID || index->opcintype[0] == INT4OID ||
-			 index->opcintype[0] == INT8OID) &&
+			is_integer_class(index->opfamily[0], index->opcintype[0]) &&
 			(index->indpred == NIL || index->predOK) &&
 			(best == NULL || index->pages < best->pages))
 			best = index;

@@ -9,8 +9,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "access/relscan.h"
 #include "catalog/pg_operator_d.h"
 #include "catalog/pg_type_d.h"
@@ -20,6 +18,7 @@
 #include "utils/tuplesort.h"
 
 #include "stable_scan/remainder.h"
+#include "support/columns.h"
 
 /* What a sort adds to each row, roughly. */
 #define ROW_OVERHEAD 64
@@ -106,11 +105,10 @@ next_ordinary_row(Remainder *remainder)
 static void
 add_to_sort(Remainder *remainder, TupleTableSlot *row)
 {
-	TupleTableSlot *copy = ExecClearTuple(remainder->unsorted);
+	TupleTableSlot *copy = remainder->unsorted;
 	int address = remainder->value_column + 1;
 
-	memcpy(copy->tts_values, row->tts_values, address * sizeof(Datum));
-	memcpy(copy->tts_isnull, row->tts_isnull, address * sizeof(bool));
+	copy_columns(copy, row, address);
 	copy->tts_values[address] =
 		PointerGetDatum(current_address(remainder->ordinary));
 	copy->tts_isnull[address] = false;

@@ -10,16 +10,15 @@
 
 #include "executor/executor.h"
 
+#include "support/columns.h"
+
 /* Expressions above are compiled for a virtual slot, whatever the child's. */
 static inline TupleTableSlot *
 store_scan_row(CustomScanState *css, TupleTableSlot *row)
 {
-	TupleTableSlot *own = ExecClearTuple(css->ss.ss_ScanTupleSlot);
-	int ncolumns = own->tts_tupleDescriptor->natts;
+	TupleTableSlot *own = css->ss.ss_ScanTupleSlot;
 
-	slot_getsomeattrs(row, ncolumns);
-	memcpy(own->tts_values, row->tts_values, ncolumns * sizeof(Datum));
-	memcpy(own->tts_isnull, row->tts_isnull, ncolumns * sizeof(bool));
+	copy_columns(own, row, own->tts_tupleDescriptor->natts);
 	return ExecStoreVirtualTuple(own);
 }
 
